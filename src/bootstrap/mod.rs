@@ -1,0 +1,1 @@
+//! Resampling, and the scheduling of replicates.

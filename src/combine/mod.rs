@@ -1,0 +1,1 @@
+//! From genes to one matrix and its variances.

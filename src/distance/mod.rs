@@ -1,0 +1,1 @@
+//! From an alignment to distances and variances.

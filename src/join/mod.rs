@@ -1,0 +1,1 @@
+//! NJ*, BIONJ*, UNJ* and MVR*.

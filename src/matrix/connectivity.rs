@@ -1,0 +1,89 @@
+//! Which taxa known distances connect.
+
+use std::cmp::Reverse;
+
+use super::{DistanceMatrix, ones};
+use crate::error::{Error, ErrorKind, Result};
+
+const GROUPS_SHOWN: usize = 10;
+const MEMBERS_SHOWN: usize = 12;
+
+/// The connected groups, largest first and then by first name. Members keep their row order.
+pub fn components(matrix: &DistanceMatrix) -> Vec<Vec<usize>> {
+    // Most matrices have a taxon whose row alone settles it.
+    let last = matrix.taxa().saturating_sub(1);
+    if !matrix.row(last).iter().any(|value| value.is_nan()) {
+        return vec![(0..matrix.taxa()).collect()];
+    }
+    let known = matrix.known_mask();
+    let mut reached = vec![0_u32; known.row(0).len()];
+    let mut groups = Vec::new();
+    for start in 0..matrix.taxa() {
+        if reached[start / 32] >> (start % 32) & 1 == 1 {
+            continue;
+        }
+        reached[start / 32] |= 1 << (start % 32);
+        let (mut group, mut visited) = (vec![start], 0);
+        while let Some(&taxon) = group.get(visited) {
+            group.extend(ones(known.row(taxon).iter().zip(&mut reached).map(|(&row, reached)| {
+                let new = row & !*reached;
+                *reached |= row;
+                new
+            })));
+            visited += 1;
+        }
+        group.sort_unstable();
+        groups.push(group);
+    }
+    let names = matrix.names();
+    groups.sort_by_cached_key(|group| (Reverse(group.len()), group.iter().map(|&taxon| &names[taxon]).min()));
+    groups
+}
+
+/// A line for each group, with its size and members.
+pub fn describe_components(names: &[String], groups: &[Vec<usize>]) -> String {
+    let describe = |group: &Vec<usize>| {
+        let shown: Vec<&str> = group.iter().take(MEMBERS_SHOWN).map(|&taxon| names[taxon].as_str()).collect();
+        let noun = if group.len() == 1 { "taxon" } else { "taxa" };
+        let rest = match group.len() - shown.len() {
+            0 => String::new(),
+            hidden => format!(", and {hidden} more"),
+        };
+        format!("  {} {noun}: {}{rest}", group.len(), shown.join(", "))
+    };
+    let mut lines: Vec<String> = groups.iter().take(GROUPS_SHOWN).map(describe).collect();
+    if groups.len() > GROUPS_SHOWN {
+        lines.push(format!("  and {} more groups", groups.len() - GROUPS_SHOWN));
+    }
+    lines.join("\n")
+}
+
+pub fn require_connected(matrix: &DistanceMatrix) -> Result<()> {
+    let groups = components(matrix);
+    if groups.len() == 1 {
+        return Ok(());
+    }
+    let message = format!(
+        "known distances leave the taxa in {} separate groups, so no single tree exists:\n{}\n\
+         use --components largest for a tree of the largest group, or --components each for one of each",
+        groups.len(),
+        describe_components(matrix.names(), &groups)
+    );
+    Err(Error::new(ErrorKind::Disconnected, message))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simulate::taxon_names;
+
+    #[test]
+    fn groups_are_found_through_chains_and_named() {
+        let linked = |i: usize, j: usize| i - j == 2 && i != 6;
+        let matrix =
+            DistanceMatrix::from_fn(taxon_names(7), |i, j| if linked(i, j) { 1.0 } else { f32::NAN });
+        assert_eq!(components(&matrix), [vec![0, 2, 4], vec![1, 3, 5], vec![6]]);
+        let message = require_connected(&matrix).unwrap_err().to_string();
+        assert!(message.contains("3 taxa: t1, t3, t5\n  1 taxon: t6"), "{message}");
+    }
+}

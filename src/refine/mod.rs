@@ -1,0 +1,1 @@
+//! Rearranging a tree to fit the distances better.

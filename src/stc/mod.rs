@@ -1,0 +1,1 @@
+//! Shortest triplet clustering.

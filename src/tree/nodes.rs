@@ -1,0 +1,72 @@
+//! The tree itself.
+
+use std::ops::Range;
+
+/// A node and the branch above it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Node {
+    /// `None` for the root.
+    pub parent: Option<usize>,
+    /// A leaf's name, or an inner node's label such as its support. Empty if there is none.
+    pub label: String,
+    pub length: Option<f64>,
+}
+
+/// A phylogenetic tree. An unrooted one hangs from a node with three or more children.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Tree {
+    /// In preorder, so that no walk recurses: the root is 0, and a reverse loop meets children first.
+    nodes: Vec<Node>,
+    /// One past each node's last descendant.
+    ends: Vec<usize>,
+}
+
+impl Tree {
+    /// `nodes` must be in preorder.
+    pub(crate) fn from_preorder(nodes: Vec<Node>) -> Self {
+        assert!(!nodes.is_empty());
+        let mut ends: Vec<usize> = (1..=nodes.len()).collect();
+        for (index, node) in nodes.iter().enumerate().rev() {
+            if let Some(parent) = node.parent {
+                ends[parent] = ends[parent].max(ends[index]);
+            }
+        }
+        Self { nodes, ends }
+    }
+
+    pub(crate) fn nodes(&self) -> &[Node] {
+        &self.nodes
+    }
+
+    pub(crate) fn set_label(&mut self, node: usize, label: String) {
+        self.nodes[node].label = label;
+    }
+
+    pub(crate) fn set_length(&mut self, node: usize, length: Option<f64>) {
+        self.nodes[node].length = length;
+    }
+
+    /// `node` and all its descendants.
+    pub(crate) fn subtree(&self, node: usize) -> Range<usize> {
+        node..self.ends[node]
+    }
+
+    pub(crate) fn is_leaf(&self, node: usize) -> bool {
+        self.ends[node] == node + 1
+    }
+
+    pub(crate) fn children(&self, node: usize) -> impl Iterator<Item = usize> + '_ {
+        let within = move |child: usize| (child < self.ends[node]).then_some(child);
+        std::iter::successors(within(node + 1), move |&child| within(self.ends[child]))
+    }
+
+    /// The leaves, from left to right.
+    pub(crate) fn leaves(&self) -> impl Iterator<Item = usize> + '_ {
+        (0..self.nodes.len()).filter(|&node| self.is_leaf(node))
+    }
+
+    /// The leaves' names, in the order Newick has them.
+    pub fn leaf_names(&self) -> Vec<&str> {
+        self.leaves().map(|leaf| self.nodes[leaf].label.as_str()).collect()
+    }
+}
