@@ -29,7 +29,7 @@ mod tree;
 pub use context::Monitor;
 pub use error::{Error, ErrorKind, Result};
 pub use matrix::DistanceMatrix;
-pub use tree::Tree;
+pub use tree::{Comparison, Tree};
 
 /// The private modules, for this repository's tests and benchmarks. They may change in any release.
 #[cfg(feature = "internals")]

@@ -1,1 +1,55 @@
-//! Reading and writing Newick.
+//! Reading and writing Newick, alone or inside NEXUS.
+
+mod nexus;
+mod read;
+mod scanner;
+mod write;
+
+use crate::error::{Error, Result};
+use crate::tree::Tree;
+use scanner::Scanner;
+
+/// Every tree of a Newick or NEXUS text, of which there must be at least one.
+pub fn parse(text: &str) -> Result<Vec<Tree>> {
+    let trees =
+        if nexus::is_nexus(text) { nexus::trees(text)? } else { each(text).collect::<Result<_>>()? };
+    if trees.is_empty() {
+        return Err(Error::input("there is no tree here; expected Newick, or a NEXUS TREES block"));
+    }
+    Ok(trees)
+}
+
+/// The trees of a plain Newick text, read one at a time. It ends after the first error.
+pub fn each(text: &str) -> impl Iterator<Item = Result<Tree>> {
+    let mut scanner = Some(Scanner::new(text));
+    std::iter::from_fn(move || {
+        let tree = read::next_tree(scanner.as_mut()?).transpose();
+        if !matches!(tree, Some(Ok(_))) {
+            scanner = None;
+        }
+        tree
+    })
+}
+
+impl Tree {
+    /// Reads one tree. Underscores in names stay underscores, and `[comments]` are skipped.
+    ///
+    /// ```
+    /// let tree = starjoin::Tree::from_newick("((ant:1,bee:2)95:1,'sea cow':3,dog:1);")?;
+    /// assert_eq!(tree.leaf_names(), ["ant", "bee", "sea cow", "dog"]);
+    /// # Ok::<(), starjoin::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the text is not Newick or NEXUS, or holds more or fewer trees than one.
+    pub fn from_newick(text: &str) -> Result<Self> {
+        let [tree] = <[Self; 1]>::try_from(parse(text)?)
+            .map_err(|trees| Error::input(format!("expected one tree, but found {}", trees.len())))?;
+        Ok(tree)
+    }
+
+    /// The tree as Newick, ending in `;` with no line break. Names are quoted where they need it.
+    pub fn to_newick(&self) -> String {
+        write::newick(self)
+    }
+}

@@ -1,7 +1,17 @@
 //! Trees, and what can be done with them alone.
 
+mod compare;
 mod nodes;
+mod quartets;
+mod reshape;
+mod rooting;
+mod splits;
 mod unrooted;
 
+pub use compare::Comparison;
+#[cfg(feature = "internals")]
+pub use compare::{quartet_distance, robinson_foulds};
 pub use nodes::{Node, Tree};
+pub use rooting::require_outgroup;
+pub use splits::{Split, branch_splits, leaf_counts, leaf_set_hashes, splits};
 pub use unrooted::Edge;

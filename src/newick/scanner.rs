@@ -1,0 +1,111 @@
+//! The words, quotes and comments that Newick and NEXUS share.
+
+use crate::error::{Error, Result};
+
+pub struct Scanner<'a> {
+    text: &'a str,
+    position: usize,
+}
+
+impl<'a> Scanner<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { text: text.trim_start_matches('\u{feff}'), position: 0 }
+    }
+
+    fn rest(&self) -> &'a [u8] {
+        &self.text.as_bytes()[self.position..]
+    }
+
+    /// An error at the current line.
+    pub fn error(&self, message: impl Into<String>) -> Error {
+        let before = &self.text.as_bytes()[..self.position];
+        let before = if self.rest().is_empty() { before.trim_ascii_end() } else { before };
+        Error::input(message).at_line(memchr::memchr_iter(b'\n', before).count() as u64 + 1)
+    }
+
+    /// An error that shows what stands where `expected` should.
+    pub fn expected(&self, expected: &str) -> Error {
+        let found: String =
+            self.text[self.position..].lines().next().unwrap_or("").chars().take(24).collect();
+        if self.rest().is_empty() {
+            self.error(format!("expected {expected}, but the text ends; is the file cut off?"))
+        } else {
+            self.error(format!("expected {expected}, but found {found:?}"))
+        }
+    }
+
+    /// The next byte that is neither blank nor in a comment.
+    #[inline]
+    pub fn peek(&mut self) -> Result<Option<u8>> {
+        loop {
+            match self.rest().first() {
+                Some(b'[') => self.skip_comment()?,
+                Some(byte) if byte.is_ascii_whitespace() => self.position += 1,
+                other => return Ok(other.copied()),
+            }
+        }
+    }
+
+    /// Steps over the ASCII character `wanted`, if it is next.
+    #[inline]
+    pub fn take(&mut self, wanted: u8) -> Result<bool> {
+        let found = self.peek()? == Some(wanted);
+        self.position += usize::from(found);
+        Ok(found)
+    }
+
+    fn skip_comment(&mut self) -> Result<()> {
+        let mut depth = 0_usize;
+        for offset in memchr::memchr2_iter(b'[', b']', self.rest()) {
+            depth = if self.rest()[offset] == b'[' { depth + 1 } else { depth - 1 };
+            if depth == 0 {
+                self.position += offset + 1;
+                return Ok(());
+            }
+        }
+        Err(self.error("a comment opens with '[' here and never closes"))
+    }
+
+    /// Quoted text, or else the text up to a comment or to an ASCII byte that `ends` it. It may be empty.
+    #[inline]
+    pub fn word(&mut self, ends: impl Fn(u8) -> bool) -> Result<String> {
+        match self.peek()? {
+            Some(quote @ (b'\'' | b'"')) => self.quoted(quote),
+            _ => Ok(self.bare(ends).to_owned()),
+        }
+    }
+
+    #[inline]
+    pub fn bare(&mut self, ends: impl Fn(u8) -> bool) -> &'a str {
+        let (start, rest) = (self.position, self.rest());
+        self.position += rest.iter().position(|&byte| byte == b'[' || ends(byte)).unwrap_or(rest.len());
+        self.text[start..self.position].trim_ascii_end()
+    }
+
+    /// A doubled quote stands for itself.
+    fn quoted(&mut self, quote: u8) -> Result<String> {
+        let (mut word, mut start) = (String::new(), self.position + 1);
+        while let Some(length) = memchr::memchr(quote, &self.text.as_bytes()[start..]) {
+            word.push_str(&self.text[start..start + length]);
+            start += length + 1;
+            if self.text.as_bytes().get(start) != Some(&quote) {
+                self.position = start;
+                return Ok(word);
+            }
+            word.push(char::from(quote));
+            start += 1;
+        }
+        Err(self.error("a quoted name opens here and never closes"))
+    }
+
+    /// The finite number that comes next, if one does.
+    #[inline]
+    pub fn number(&mut self) -> Result<Option<f64>> {
+        self.peek()?;
+        let parsed = fast_float2::parse_partial::<f64, _>(self.rest()).ok();
+        Ok(parsed.filter(|(value, _)| value.is_finite()).map(|(value, length)| {
+            self.position += length;
+            value
+        }))
+    }
+}
