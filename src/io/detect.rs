@@ -1,0 +1,129 @@
+//! Telling formats apart by their content.
+
+use super::encoding::is_binary;
+use super::nexus::Lexer;
+use super::{Format, ReadOptions, Source, decode};
+use crate::error::{Error, Result};
+
+/// How far into a NEXUS file to look for a better block than the first.
+const NEXUS_SEARCH_BYTES: usize = 1 << 25;
+
+/// What a file holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum InputKind {
+    Matrix,
+    Alignment,
+    Trees,
+}
+
+/// Tells what `source` holds, and consumes nothing.
+pub fn detect(source: &mut Source, options: &ReadOptions) -> Result<InputKind> {
+    Ok(match detect_format(source, options)? {
+        Format::Fasta | Format::Stockholm | Format::Clustal => InputKind::Alignment,
+        Format::Newick => InputKind::Trees,
+        Format::Nexus => nexus_kind(source)?,
+        Format::Phylip if is_phylip_alignment(source.head()) => InputKind::Alignment,
+        _ => InputKind::Matrix,
+    })
+}
+
+/// The format that `options` name, or else the one that the content shows. `Auto` stands for text in
+/// columns, which takes a closer look to tell apart.
+pub fn detect_format(source: &Source, options: &ReadOptions) -> Result<Format> {
+    let head = source.head();
+    let text = head.trim_ascii_start();
+    if text.is_empty() && head.len() < 1 << 15 {
+        return Err(Error::input("the file is empty").in_file(source.name()));
+    }
+    let starts_with =
+        |mark: &str| text.get(..mark.len()).is_some_and(|it| it.eq_ignore_ascii_case(mark.as_bytes()));
+    let first = content_lines(head).next().unwrap_or_default();
+    Ok(match options.format {
+        Format::Auto | Format::Table | Format::Edges if head.starts_with(b"PK\x03\x04") => Format::Xlsx,
+        Format::Auto if head.starts_with(b"\x93NUMPY") => Format::Npy,
+        Format::Auto if is_binary(head) => Format::Plink,
+        Format::Auto if starts_with("#nexus") => Format::Nexus,
+        Format::Auto if starts_with("#mega") && !text.get(5).is_some_and(u8::is_ascii_graphic) => {
+            Format::Mega
+        }
+        Format::Auto if starts_with("# stockholm") => Format::Stockholm,
+        Format::Auto if is_clustal(first) => Format::Clustal,
+        Format::Auto if is_fasta(head) => Format::Fasta,
+        Format::Auto if is_newick(head) => Format::Newick,
+        Format::Auto if leading_counts(first) > 0 => Format::Phylip,
+        format => format,
+    })
+}
+
+pub(super) fn is_comment_or_blank(line: &[u8]) -> bool {
+    matches!(line.trim_ascii_start(), [] | [b'#' | b'%', ..])
+}
+
+fn content_lines(head: &[u8]) -> impl Iterator<Item = &[u8]> {
+    head.split(|&byte| byte == b'\n').filter(|line| !is_comment_or_blank(line)).map(<[u8]>::trim_ascii)
+}
+
+fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> {
+    line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
+}
+
+/// How many counts a PHYLIP header has: one, or two with any option letters. Other lines have none.
+fn leading_counts(line: &[u8]) -> usize {
+    let counts = words(line).take_while(|word| word.iter().all(u8::is_ascii_digit)).count();
+    let is_option = |word: &[u8]| counts == 2 && word.len() <= 2 && word.iter().all(u8::is_ascii_alphabetic);
+    if counts <= 2 && words(line).skip(counts).all(is_option) { counts } else { 0 }
+}
+
+fn is_phylip_alignment(head: &[u8]) -> bool {
+    let is_number =
+        |word: &[u8]| word[0] != b'n' && word[0] != b'N' && fast_float2::parse::<f32, _>(word).is_ok();
+    let mut lines = content_lines(head);
+    lines.next().is_some_and(|line| leading_counts(line) == 2)
+        && !lines.take(3).any(|line| words(line).skip(1).last().is_some_and(is_number))
+}
+
+fn is_clustal(first: &[u8]) -> bool {
+    let title = decode(first).to_ascii_lowercase();
+    title.starts_with("clustal ") || title == "clustal" || title.contains("multiple sequence alignment")
+}
+
+fn is_fasta(head: &[u8]) -> bool {
+    let mut lines = content_lines(head).skip_while(|line| line.starts_with(b";") && line.len() > 1);
+    // Names in a list of pairs may keep their `>`, but then every line has one.
+    lines.next().is_some_and(|line| line.starts_with(b">"))
+        && !lines.take(2).map(|line| line.starts_with(b">") && line.contains(&b'\t')).eq([true, true])
+}
+
+fn is_newick(head: &[u8]) -> bool {
+    let Some(first) = content_lines(head).next() else { return false };
+    let text = decode(&head[first.as_ptr().addr() - head.as_ptr().addr()..]);
+    let opens = Lexer::new(&text)
+        .next_token()
+        .is_ok_and(|it| it.is_some_and(|it| !it.quoted && it.text.starts_with('(')));
+    // A table may start with a name in brackets, but its first line then has them balanced and no `;`.
+    let count = |bracket: u8| first.iter().filter(|&&byte| byte == bracket).count();
+    let is_row = first.starts_with(b"(")
+        && count(b'(') == count(b')')
+        && !first.split(|&byte| byte == b')').next().is_some_and(|group| group.contains(&b','));
+    opens && (first.ends_with(b";") || !is_row)
+}
+
+/// Distances come before characters, and characters before trees.
+fn nexus_kind(source: &mut Source) -> Result<InputKind> {
+    let text = decode(source.peek(NEXUS_SEARCH_BYTES)?);
+    let mut lexer = Lexer::new(&text);
+    let mut kind = None;
+    // A fault, or the end of what was peeked, ends the search; the reader reports real faults.
+    while let Ok(Some(block)) = lexer.next_block() {
+        match block.as_str() {
+            "distances" => return Ok(InputKind::Matrix),
+            "data" | "characters" => kind = Some(InputKind::Alignment),
+            "trees" => kind = kind.or(Some(InputKind::Trees)),
+            _ => {}
+        }
+        if lexer.skip_block().is_err() {
+            break;
+        }
+    }
+    Ok(kind.unwrap_or(InputKind::Matrix))
+}

@@ -1,0 +1,86 @@
+//! Compression, text encodings and line endings.
+
+use std::borrow::Cow;
+use std::io::{self, Read};
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::error::Error;
+
+/// Reads UTF-8, or else Windows-1252.
+pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    match std::str::from_utf8(bytes) {
+        Ok(text) => Cow::Borrowed(text),
+        Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
+    }
+}
+
+/// The start of `text`, fit to quote in a message.
+pub fn excerpt(text: &str) -> String {
+    let mut characters = text.chars().map(|c| if c.is_control() { ' ' } else { c });
+    let start: String = characters.by_ref().take(40).collect();
+    if characters.next().is_some() { start + "..." } else { start }
+}
+
+fn is_control(code: u16) -> bool {
+    matches!(code, 0..=8 | 14..=25 | 28..=31)
+}
+
+pub(super) fn is_binary(head: &[u8]) -> bool {
+    head.iter().take(1024).any(|&byte| is_control(byte.into()))
+}
+
+/// UTF-16 is known by its byte-order mark, or by being mostly ASCII.
+pub(super) fn utf16_flavour(head: &[u8]) -> Option<&'static Encoding> {
+    let pairs = head[..head.len().min(1024)].as_chunks::<2>().0;
+    let fits = |unit: fn([u8; 2]) -> u16| {
+        let units = || pairs.iter().map(|&pair| unit(pair));
+        let is_marked = units().next() == Some(0xfeff);
+        !units().any(is_control)
+            && (is_marked || 2 * units().filter(|&unit| unit < 128).count() > pairs.len())
+    };
+    fits(u16::from_le_bytes).then_some(UTF_16LE).or_else(|| fits(u16::from_be_bytes).then_some(UTF_16BE))
+}
+
+/// Why a file that starts with `head` cannot be read, and what to do about it.
+pub(super) fn unsupported(head: &[u8]) -> Option<&'static str> {
+    Some(match head {
+        [b'B', b'Z', b'h', _, b'1', b'A', b'Y', ..] => "this is a bzip2 file; pipe it through bzip2 -dc",
+        [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => "this is an xz file; pipe it through xz -dc",
+        [0x28, 0xb5, 0x2f, 0xfd, ..] => "this is a zstd file; pipe it through zstd -dc",
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => "this is an old or encrypted Excel file; save it as xlsx or CSV",
+        [0xff, 0xfe, 0, 0, _, 0, 0, 0, ..] | [0, 0, 0xfe, 0xff, 0, 0, ..] => {
+            "this is UTF-32; save it as UTF-8"
+        }
+        _ => return None,
+    })
+}
+
+pub(super) struct Gunzip<R>(pub flate2::read::MultiGzDecoder<R>);
+
+impl<R: Read> Read for Gunzip<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).map_err(|error| match error.kind() {
+            io::ErrorKind::UnexpectedEof | io::ErrorKind::InvalidInput | io::ErrorKind::InvalidData => {
+                io::Error::other(Error::input(format!("the gzip data are cut off or damaged ({error})")))
+            }
+            _ => error,
+        })
+    }
+}
+
+/// Lines end in a lone carriage return, as Excel for the Mac writes them.
+pub(super) fn has_mac_line_ends(head: &[u8]) -> bool {
+    let first = memchr::memchr2(b'\r', b'\n', head);
+    first.is_some_and(|at| head[at..].iter().find(|&&byte| byte != b'\r').is_some_and(|&next| next != b'\n'))
+}
+
+pub(super) struct MacLineEnds<R>(pub R);
+
+impl<R: Read> Read for MacLineEnds<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.0.read(buffer)?;
+        buffer[..count].iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+        Ok(count)
+    }
+}

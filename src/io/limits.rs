@@ -1,0 +1,52 @@
+//! The stated limits on input. Each is far above real use, and stops a broken or hostile file early.
+
+use crate::error::{Error, Result};
+
+pub const MAX_TAXA: usize = 1_000_000;
+pub const MAX_NAME_BYTES: usize = 4096;
+pub const MAX_LINE_BYTES: usize = 256_000_000;
+/// The longest run of blank lines, or of comment lines.
+pub const MAX_IDLE_LINES: u64 = 1_000_000;
+pub const MAX_IDLE_BYTES: usize = MAX_LINE_BYTES;
+
+pub fn require_taxa(taxa: u64) -> Result<()> {
+    if taxa <= MAX_TAXA as u64 {
+        return Ok(());
+    }
+    Err(Error::limit(format!("{taxa} taxa are more than the limit of {MAX_TAXA}")))
+}
+
+pub fn require_name(name: &str) -> Result<()> {
+    if name.len() <= MAX_NAME_BYTES {
+        return Ok(());
+    }
+    let (start, bytes) = (super::excerpt(name), name.len());
+    Err(Error::limit(format!(
+        "the name '{start}' has {bytes} bytes, more than the limit of {MAX_NAME_BYTES}"
+    )))
+}
+
+pub(super) fn long_line() -> Error {
+    Error::limit(format!("this line is longer than the limit of {} MB", MAX_LINE_BYTES / 1_000_000))
+}
+
+/// Counts a run of lines that hold no data.
+#[derive(Default)]
+pub(super) struct IdleRun {
+    lines: u64,
+    bytes: usize,
+}
+
+impl IdleRun {
+    pub fn add(&mut self, line_bytes: usize) -> Result<()> {
+        self.lines += 1;
+        self.bytes += line_bytes;
+        if self.lines <= MAX_IDLE_LINES && self.bytes <= MAX_IDLE_BYTES {
+            return Ok(());
+        }
+        Err(Error::limit(format!(
+            "lines without data run past the limit of {MAX_IDLE_LINES} lines or {} MB",
+            MAX_IDLE_BYTES / 1_000_000
+        )))
+    }
+}
