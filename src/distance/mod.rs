@@ -1,1 +1,21 @@
-//! From an alignment to distances and variances.
+//! From an alignment to distances and their variances.
+//!
+//! Popcount kernels give exact counts for each pair, a tile of 16 by 16 pairs at a time, on the CPU or
+//! through a [`PairCounter`]. One piece of CPU code turns counts into distances, so backends cannot differ.
+
+mod counter;
+mod counts;
+mod elementary;
+mod estimate;
+mod formula;
+mod logdet;
+mod model;
+#[cfg(test)]
+mod tests;
+
+pub use counter::{CountTask, CpuCounter, MAX_TASK_BLOCKS, MAX_TASK_WORDS, PairCounter};
+pub use counts::{Tally, Tile};
+pub use estimate::{
+    DEFAULT_MIN_OVERLAP, DistanceOptions, Missing, estimate, estimate_quietly, memory_needed,
+};
+pub use model::Model;

@@ -1,0 +1,230 @@
+//! Aligned sequences as bit planes.
+
+use rand::RngExt;
+use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
+
+use super::Partition;
+use super::alphabet::{Alphabet, Composition, NO_RESIDUE};
+use crate::error::{Error, Result};
+use crate::matrix::require_distinct;
+use crate::simd::{LANES, SimdLevel, kernel};
+
+pub const SITES_PER_WORD: usize = 32;
+
+/// The most sites an alignment may have, so that every count fits a signed 32-bit lane.
+pub const MAX_SITES: usize = i32::MAX as usize;
+
+/// One word of one plane, for each of the 16 taxa of a block.
+pub type Words = [u32; LANES];
+
+/// Aligned sequences, at 3 bits a site for DNA and 6 for protein. It has at least one site.
+///
+/// Sixteen taxa lie side by side, so a kernel compares one taxon with 16 others and never sums across lanes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Alignment {
+    names: Vec<String>,
+    alphabet: Alphabet,
+    sites: usize,
+    /// By block of 16 taxa, then word of 32 sites, then plane. Gaps and padding are 0 in every plane.
+    planes: Vec<Words>,
+}
+
+impl Alignment {
+    /// Packs rows of letters, as DNA or protein by what they hold.
+    pub fn from_rows(names: Vec<String>, rows: &[impl AsRef<[u8]> + Sync]) -> Result<Self> {
+        Self::from_rows_in(Composition::of(rows).alphabet(), names, rows)
+    }
+
+    pub fn from_rows_in(
+        alphabet: Alphabet,
+        names: Vec<String>,
+        rows: &[impl AsRef<[u8]> + Sync],
+    ) -> Result<Self> {
+        assert_eq!(names.len(), rows.len());
+        require_distinct(&names)?;
+        let sites = rows.first().map_or(0, |row| row.as_ref().len());
+        if let Some(other) = rows.iter().position(|row| row.as_ref().len() != sites) {
+            return Err(not_aligned((&names[0], sites), (&names[other], rows[other].as_ref().len())));
+        }
+        if sites == 0 {
+            return Err(Error::input("the alignment has no sites"));
+        }
+        if sites > MAX_SITES {
+            return Err(Error::limit(format!("the alignment has {sites} sites; the limit is {MAX_SITES}")));
+        }
+        Ok(Self::pack(alphabet, names, rows))
+    }
+
+    fn pack(alphabet: Alphabet, names: Vec<String>, rows: &[impl AsRef<[u8]> + Sync]) -> Self {
+        let mut packed = Self::blank(alphabet, names, rows[0].as_ref().len());
+        // Byte `p` of a letter's entry is its bit in plane `p`, so one shift places a site in every plane.
+        let spread = alphabet.codes().map(|code| {
+            let bits = if code == NO_RESIDUE { 0 } else { code << 1 | 1 };
+            u64::from_le_bytes(std::array::from_fn(|plane| bits >> plane & 1))
+        });
+        let block_length = packed.block_length();
+        packed.planes.par_chunks_mut(block_length).zip(rows.par_chunks(LANES)).for_each(|(block, rows)| {
+            for (lane, row) in rows.iter().enumerate() {
+                let words = block.chunks_mut(alphabet.planes()).zip(row.as_ref().chunks(SITES_PER_WORD));
+                for (word, letters) in words {
+                    for (quarter, letters) in letters.chunks(8).enumerate() {
+                        let bytes = letters.iter().rfold(0, |bytes, &l| bytes << 1 | spread[usize::from(l)]);
+                        for (plane, byte) in word.iter_mut().zip(u64::to_le_bytes(bytes)) {
+                            plane[lane] |= u32::from(byte) << (8 * quarter);
+                        }
+                    }
+                }
+            }
+        });
+        packed
+    }
+
+    fn blank(alphabet: Alphabet, names: Vec<String>, sites: usize) -> Self {
+        let length = names.len().div_ceil(LANES) * sites.div_ceil(SITES_PER_WORD) * alphabet.planes();
+        Self { names, alphabet, sites, planes: vec![[0; LANES]; length] }
+    }
+
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    pub fn taxa(&self) -> usize {
+        self.names.len()
+    }
+
+    pub fn sites(&self) -> usize {
+        self.sites
+    }
+
+    pub fn alphabet(&self) -> Alphabet {
+        self.alphabet
+    }
+
+    /// The memory that the sequences take.
+    pub fn bytes(&self) -> u64 {
+        size_of_val(self.planes.as_slice()) as u64
+    }
+
+    /// The planes of each 16 taxa, by word and then by plane.
+    pub fn blocks(&self) -> std::slice::ChunksExact<'_, Words> {
+        self.planes.chunks_exact(self.block_length())
+    }
+
+    fn block_length(&self) -> usize {
+        self.sites.div_ceil(SITES_PER_WORD) * self.alphabet.planes()
+    }
+
+    fn block_of(&self, taxon: usize) -> &[Words] {
+        &self.planes[taxon / LANES * self.block_length()..][..self.block_length()]
+    }
+
+    /// A taxon's residues in upper case, with `-` for everything else.
+    pub fn letters(&self, taxon: usize) -> Vec<u8> {
+        let words = self.block_of(taxon).chunks(self.alphabet.planes());
+        let letter = |word: &[Words], bit: usize| {
+            let bits = word.iter().rfold(0, |bits, plane| bits << 1 | plane[taxon % LANES] >> bit & 1);
+            if bits == 0 { b'-' } else { self.alphabet.residues()[bits as usize >> 1] }
+        };
+        words
+            .flat_map(|word| (0..SITES_PER_WORD).map(move |bit| letter(word, bit)))
+            .take(self.sites)
+            .collect()
+    }
+
+    /// The number of sites at which a taxon has an unambiguous residue.
+    pub fn residues(&self, taxon: usize) -> usize {
+        let present = self.block_of(taxon).iter().step_by(self.alphabet.planes());
+        present.map(|words| words[taxon % LANES].count_ones() as usize).sum()
+    }
+
+    /// The taxa that have no residue at all.
+    pub fn absent_taxa(&self) -> Vec<&str> {
+        (0..self.taxa()).filter(|&taxon| self.residues(taxon) == 0).map(|taxon| &*self.names[taxon]).collect()
+    }
+
+    /// No taxon may be left.
+    pub fn without_absent_taxa(&self) -> Self {
+        self.select(&(0..self.taxa()).filter(|&taxon| self.residues(taxon) > 0).collect::<Vec<_>>())
+    }
+
+    /// The alignment of `taxa` alone, in that order.
+    pub fn select(&self, taxa: &[usize]) -> Self {
+        let names = taxa.iter().map(|&taxon| self.names[taxon].clone()).collect();
+        let mut selected = Self::blank(self.alphabet, names, self.sites);
+        for (block, taxa) in selected.planes.chunks_mut(self.block_length()).zip(taxa.chunks(LANES)) {
+            for (lane, &taxon) in taxa.iter().enumerate() {
+                block
+                    .iter_mut()
+                    .zip(self.block_of(taxon))
+                    .for_each(|(to, from)| to[lane] = from[taxon % LANES]);
+            }
+        }
+        selected
+    }
+
+    /// The sites of a partition that was read for this alignment, with all taxa.
+    pub fn partition(&self, partition: &Partition) -> Self {
+        let part = self.select_sites(&partition.sites().collect::<Vec<_>>());
+        if self.alphabet == Alphabet::Protein && self.taxa() > 0 {
+            // A supermatrix may hold genes of both kinds.
+            let rows: Vec<Vec<u8>> = (0..part.taxa()).map(|taxon| part.letters(taxon)).collect();
+            let composition = Composition::of(&rows);
+            if composition.alphabet() == Alphabet::Dna && composition.is_mostly_bases() {
+                return Self::pack(Alphabet::Dna, part.names, &rows);
+            }
+        }
+        part
+    }
+
+    /// A bootstrap replicate: as many sites, drawn with replacement.
+    pub fn resample(&self, rng: &mut ChaCha8Rng) -> Self {
+        let mut draws = vec![0_u32; self.sites];
+        for _ in 0..self.sites {
+            draws[rng.random_range(0..self.sites as u32) as usize] += 1;
+        }
+        // In their old order, gaps stay in long stretches that the kernels skip.
+        let mut sites = Vec::with_capacity(self.sites);
+        sites.extend((0..).zip(draws).flat_map(|(site, times)| std::iter::repeat_n(site, times as usize)));
+        self.select_sites(&sites)
+    }
+
+    fn select_sites(&self, sites: &[u32]) -> Self {
+        let mut selected = Self::blank(self.alphabet, self.names.clone(), sites.len());
+        let (level, block_length) = (SimdLevel::best(), selected.block_length());
+        for (to, from) in selected.planes.chunks_mut(block_length).zip(self.blocks()) {
+            gather_sites(level, from, self.alphabet.planes(), sites, to);
+        }
+        selected
+    }
+}
+
+pub(super) fn not_aligned(first: (&str, usize), other: (&str, usize)) -> Error {
+    Error::input(format!(
+        "the sequences are not aligned: '{}' has {} sites and '{}' has {}; align them first, for example with MAFFT",
+        first.0, first.1, other.0, other.1
+    ))
+}
+
+kernel! {
+    /// Copies `sites` of one block, three planes at a time. A site costs 4 operations a plane for 16 taxa.
+    fn gather_sites(lanes, from: &[Words], planes: usize, sites: &[u32], to: &mut [Words]) {
+        let (from, to) = (from.as_chunks::<3>().0, to.as_chunks_mut::<3>().0);
+        let (triples, one) = (planes / 3, lanes.splat(1));
+        for (word, sites) in to.chunks_mut(triples).zip(sites.chunks(SITES_PER_WORD)) {
+            for (triple, target) in word.iter_mut().enumerate() {
+                let mut gathered = [lanes.splat(0); 3];
+                for &site in sites.iter().rev() {
+                    let source = &from[site as usize / SITES_PER_WORD * triples + triple];
+                    for plane in 0..3 {
+                        let bit = (lanes.load_words(&source[plane]) >> (site % 32) as i32) & one;
+                        gathered[plane] = (gathered[plane] + gathered[plane]) | bit;
+                    }
+                }
+                for plane in 0..3 {
+                    target[plane] = bytemuck::cast(gathered[plane].to_array());
+                }
+            }
+        }
+    }
+}

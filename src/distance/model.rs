@@ -1,0 +1,80 @@
+//! The substitution models, and which data and options each takes.
+
+use super::Tally;
+use crate::alignment::Alphabet;
+use crate::error::{Error, Result};
+
+/// How differences between two sequences become a distance.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Model {
+    /// k2p for DNA; kimura for protein, or poisson if gamma is given
+    #[default]
+    Auto,
+    /// The share of sites that differ, uncorrected (DNA or protein)
+    #[value(alias = "raw")]
+    P,
+    /// Jukes and Cantor 1969 (DNA)
+    #[value(alias = "jc")]
+    Jc69,
+    /// Kimura's two parameters, 1980 (DNA)
+    #[value(alias = "k80")]
+    K2p,
+    /// Felsenstein 1984: two rates and unequal base frequencies (DNA)
+    F84,
+    /// Tamura and Nei 1993: three rates and unequal base frequencies (DNA)
+    Tn93,
+    /// Lockhart and others 1994: for base frequencies that differ between taxa (DNA)
+    Logdet,
+    /// Equal rates between all amino acids (protein)
+    Poisson,
+    /// Kimura's 1983 approximation of PAM distances (protein)
+    Kimura,
+}
+
+impl Model {
+    /// The name that the command line takes.
+    pub(crate) fn name(self) -> String {
+        clap::ValueEnum::to_possible_value(&self).map(|value| value.get_name().to_owned()).unwrap_or_default()
+    }
+
+    /// The model to use, never `Auto`, if it suits the data and `gamma`.
+    pub(crate) fn resolve(self, alphabet: Alphabet, gamma: Option<f64>) -> Result<Self> {
+        let model = match (self, alphabet) {
+            (Self::Auto, Alphabet::Dna) => Self::K2p,
+            (Self::Auto, Alphabet::Protein) if gamma.is_some() => Self::Poisson,
+            (Self::Auto, Alphabet::Protein) => Self::Kimura,
+            _ => self,
+        };
+        let (suited, with_gamma) = match alphabet {
+            Alphabet::Dna => ("p, jc69, k2p, f84, tn93 or logdet", "jc69, k2p, f84 or tn93"),
+            Alphabet::Protein => ("p, poisson or kimura", "poisson"),
+        };
+        let for_protein = matches!(model, Self::Poisson | Self::Kimura);
+        if model != Self::P && for_protein != (alphabet == Alphabet::Protein) {
+            let (name, data) = (model.name(), alphabet.name());
+            return Err(Error::usage(format!("--model {name} does not apply to {data}; use {suited}")));
+        }
+        match gamma {
+            Some(shape) if !(shape.is_normal() && shape > 0.0) => {
+                Err(Error::usage(format!("--gamma must be a positive number, not {shape}")))
+            }
+            Some(_) if matches!(model, Self::P | Self::Logdet | Self::Kimura) => Err(Error::usage(format!(
+                "--gamma does not apply to --model {}; use {with_gamma}",
+                model.name()
+            ))),
+            _ => Ok(model),
+        }
+    }
+
+    /// The counts that this model needs.
+    pub(super) fn tally(self, alphabet: Alphabet) -> Tally {
+        match self {
+            _ if alphabet == Alphabet::Protein => Tally::AminoAcids,
+            Self::K2p | Self::F84 => Tally::Transitions,
+            Self::Tn93 => Tally::TransitionKinds,
+            Self::Logdet => Tally::BasePairs,
+            _ => Tally::Bases,
+        }
+    }
+}

@@ -1,0 +1,213 @@
+use std::sync::Arc;
+
+use rand::RngExt;
+
+use super::*;
+use crate::alignment::{Alignment, Alphabet};
+use crate::context::Context;
+use crate::error::ErrorKind;
+use crate::matrix::Estimate;
+use crate::simd::SimdLevel;
+use crate::simulate;
+
+const DNA_MODELS: [Model; 6] = [Model::P, Model::Jc69, Model::K2p, Model::F84, Model::Tn93, Model::Logdet];
+
+/// Related sequences with scattered gaps, and a long gap in every second one.
+fn gappy(alphabet: Alphabet, taxa: usize, sites: usize) -> Alignment {
+    let (mut rng, residues) = (simulate::rng(7), alphabet.residues());
+    let mut row = |taxon: usize| {
+        let gap = rng.random_range(0..sites);
+        let letter = |site: usize| match rng.random_range(0..10) {
+            _ if taxon % 2 == 1 && (gap..gap + sites / 2).contains(&site) => b'-',
+            0 => b'-',
+            1 | 2 => residues[rng.random_range(0..residues.len())],
+            _ => residues[site % 23 % residues.len()],
+        };
+        (0..sites).map(letter).collect::<Vec<u8>>()
+    };
+    let rows: Vec<Vec<u8>> = (0..taxa).map(&mut row).collect();
+    Alignment::from_rows_in(alphabet, simulate::taxon_names(taxa), &rows).unwrap()
+}
+
+fn of_rows(rows: &[impl AsRef<[u8]> + Sync]) -> Alignment {
+    Alignment::from_rows(simulate::taxon_names(rows.len()), rows).unwrap()
+}
+
+fn options(model: Model) -> DistanceOptions {
+    DistanceOptions { model, variances: true, ..DistanceOptions::default() }
+}
+
+fn bits(estimate: &Estimate) -> Vec<u32> {
+    let variances = estimate.variances.as_ref().unwrap().lower_triangle();
+    estimate.matrix.lower_triangle().iter().chain(variances).map(|value| value.to_bits()).collect()
+}
+
+fn naive_counts(tally: Tally, row: &[u8], column: &[u8]) -> Vec<u32> {
+    let mut counts = vec![0; tally.counts()];
+    for (&a, &b) in row.iter().zip(column).filter(|&(&a, &b)| a != b'-' && b != b'-') {
+        let base = |letter| b"AGCT".iter().position(|&base| base == letter).unwrap();
+        let kind = match (tally, [a.min(b), a.max(b)]) {
+            (Tally::BasePairs, _) => Some(1 + 4 * base(a) + base(b)),
+            _ if a == b => None,
+            (Tally::Bases | Tally::AminoAcids, _)
+            | (_, [b'A', b'G'])
+            | (Tally::Transitions, [b'C', b'T']) => Some(1),
+            (Tally::Transitions, _) | (_, [b'C', b'T']) => Some(2),
+            _ => Some(3),
+        };
+        [Some(0), kind].into_iter().flatten().for_each(|count| counts[count] += 1);
+    }
+    counts
+}
+
+#[test]
+fn every_level_counts_as_a_walk_over_the_letters_does() {
+    for tally in Tally::ALL {
+        let alignment =
+            gappy(if tally == Tally::AminoAcids { Alphabet::Protein } else { Alphabet::Dna }, 21, 4500);
+        let letters: Vec<Vec<u8>> = (0..21).map(|taxon| alignment.letters(taxon)).collect();
+        let planes = alignment.blocks().collect::<Vec<_>>().concat();
+        let task = CountTask { tally, words: 4500_usize.div_ceil(32), rows: &planes, columns: &planes };
+        let mut expected = vec![[0; 256]; task.tiles()];
+        for (i, j) in (0..21).flat_map(|i| (0..21).map(move |j| (i, j))) {
+            for (count, value) in naive_counts(tally, &letters[i], &letters[j]).into_iter().enumerate() {
+                expected[(i / 16 * 2 + j / 16) * tally.counts() + count][i % 16 * 16 + j % 16] = value;
+            }
+        }
+        for level in SimdLevel::supported() {
+            let mut counts = vec![[u32::MAX; 256]; task.tiles()];
+            CpuCounter(level).count(&task, &mut counts).unwrap();
+            assert!(counts == expected, "{tally:?} on {}", level.name());
+        }
+    }
+}
+
+#[test]
+fn levels_and_row_orders_give_the_same_bits() {
+    let cases = DNA_MODELS.map(|model| (Alphabet::Dna, model));
+    for (alphabet, model) in
+        cases.into_iter().chain([(Alphabet::Protein, Model::Kimura), (Alphabet::Protein, Model::Poisson)])
+    {
+        let alignment = gappy(alphabet, 37, 150);
+        for gamma in [None, Some(0.6)].into_iter().filter(|&gamma| model.resolve(alphabet, gamma).is_ok()) {
+            let options = DistanceOptions { gamma, ..options(model) };
+            let expected = bits(&estimate(&alignment, &options, &Context::default()).unwrap());
+            for simd in SimdLevel::supported() {
+                let mut ctx = Context::default();
+                ctx.simd = simd;
+                let reversed: Vec<usize> = (0..37).rev().collect();
+                let Estimate { matrix, variances } =
+                    estimate(&alignment.select(&reversed), &options, &ctx).unwrap();
+                let restored = Estimate {
+                    matrix: matrix.select(&reversed),
+                    variances: variances.map(|v| v.select(&reversed)),
+                };
+                assert!(bits(&restored) == expected, "{model:?} on {}", simd.name());
+            }
+        }
+    }
+}
+
+#[test]
+fn an_accelerator_gives_the_same_bits_across_task_limits() {
+    for (taxa, sites) in [(16 * MAX_TASK_BLOCKS + 21, 50), (19, 32 * MAX_TASK_WORDS + 70)] {
+        let (alignment, ctx) = (gappy(Alphabet::Dna, taxa, sites), Context::default());
+        let accelerated =
+            DistanceOptions { accelerator: Some(Arc::new(CpuCounter(ctx.simd))), ..options(Model::Tn93) };
+        let [plain, accelerated] = [options(Model::Tn93), accelerated]
+            .map(|options| estimate_quietly(&alignment, &options, &ctx).unwrap());
+        assert!(bits(&plain.0) == bits(&accelerated.0));
+        assert_eq!(plain.1, accelerated.1);
+    }
+}
+
+#[test]
+fn each_cause_of_a_missing_distance_is_counted() {
+    let ctx = Context::default();
+    let alignment = of_rows(&["AAAAAAAA", "CCCCAAAA", "AAA-----", "----AAAA"]);
+    let options = DistanceOptions { min_overlap: 4, ..DistanceOptions::default() };
+    let (Estimate { matrix, .. }, missing) = estimate_quietly(&alignment, &options, &ctx).unwrap();
+    assert_eq!(missing, Missing { no_overlap: 1, short_overlap: 2, saturated: 1 });
+    assert_eq!((matrix.missing_pairs(), matrix.value(0, 3).to_bits()), (4, 0));
+    estimate(&alignment, &options, &ctx).unwrap();
+    assert_eq!(ctx.notes()[0], "DNA alignment of 8 sites; model k2p");
+    assert!(
+        ctx.notes()[1]
+            .contains("1 with no shared site; 2 with an overlap under 4 sites (--min-overlap); 1 saturated")
+    );
+}
+
+#[test]
+fn exact_saturation_is_missing_whatever_the_rounding() {
+    let ctx = Context::default();
+    for quarter in 5..200 {
+        let alignment = of_rows(&["AAAA".repeat(quarter), "ACGT".repeat(quarter)]);
+        for model in [Model::Jc69, Model::K2p, Model::Logdet] {
+            assert_eq!(estimate(&alignment, &options(model), &ctx).unwrap().matrix.get(0, 1), None);
+        }
+    }
+}
+
+#[test]
+fn absent_bases_leave_the_two_state_distance() {
+    for letters in [["AAAAAGGGGG", "AAAAGGGGGA"], ["AAAAACCCCC", "AAAACCCCCA"]] {
+        for model in [Model::F84, Model::Tn93] {
+            let alignment = of_rows(&letters.map(|row| row.repeat(3)));
+            let found =
+                estimate(&alignment, &options(model), &Context::default()).unwrap().matrix.value(0, 1);
+            assert!((found + 0.5 * 0.6_f32.ln()).abs() < 1e-6, "{model:?} {found}");
+        }
+    }
+}
+
+#[test]
+fn variances_predict_the_scatter_of_replicates() {
+    let ctx = Context::default();
+    let cases = DNA_MODELS.map(|model| (Alphabet::Dna, model, None));
+    let more = [
+        (Alphabet::Dna, Model::Tn93, Some(0.7)),
+        (Alphabet::Protein, Model::Kimura, None),
+        (Alphabet::Protein, Model::Poisson, Some(0.7)),
+    ];
+    for (alphabet, model, gamma) in cases.into_iter().chain(more) {
+        let (alignment, options) = (gappy(alphabet, 2, 2000), DistanceOptions { gamma, ..options(model) });
+        let mut rng = simulate::rng(3);
+        let full = estimate(&alignment, &options, &ctx).unwrap();
+        let mut squared_error = || {
+            let replicate = estimate_quietly(&alignment.resample(&mut rng), &options, &ctx).unwrap().0;
+            (replicate.matrix.value(0, 1) - full.matrix.value(0, 1)).powi(2)
+        };
+        let scatter = (0..1000).map(|_| squared_error()).sum::<f32>() / 1000.0;
+        let ratio = scatter / full.variances.unwrap().value(0, 1);
+        assert!((0.85..1.18).contains(&ratio), "{model:?}: {ratio}");
+    }
+}
+
+#[test]
+fn identical_sequences_are_surer_the_more_they_share() {
+    let alignment = of_rows(&["ACGT".repeat(25), "ACGT".repeat(25), "ACGT".repeat(5) + &"-".repeat(80)]);
+    let variances =
+        estimate(&alignment, &options(Model::K2p), &Context::default()).unwrap().variances.unwrap();
+    assert_eq!((variances.value(0, 1), variances.value(0, 2)), (0.5 / 10_000.0, 0.5 / 400.0));
+}
+
+#[test]
+fn unsuited_options_and_oversized_jobs_are_refused() {
+    for (model, alphabet, gamma) in [
+        (Model::K2p, Alphabet::Protein, None),
+        (Model::Kimura, Alphabet::Dna, None),
+        (Model::Logdet, Alphabet::Dna, Some(1.0)),
+        (Model::K2p, Alphabet::Dna, Some(0.0)),
+        (Model::K2p, Alphabet::Dna, Some(f64::NAN)),
+    ] {
+        assert_eq!(model.resolve(alphabet, gamma).unwrap_err().kind(), ErrorKind::Usage);
+    }
+    assert_eq!(Model::Auto.resolve(Alphabet::Protein, None).unwrap(), Model::Kimura);
+    assert_eq!(Model::Auto.resolve(Alphabet::Protein, Some(1.0)).unwrap(), Model::Poisson);
+    let mut ctx = Context::default();
+    ctx.max_memory = 10_000;
+    assert_eq!(
+        estimate(&gappy(Alphabet::Dna, 100, 30), &options(Model::P), &ctx).unwrap_err().kind(),
+        ErrorKind::Limit
+    );
+}
