@@ -4,7 +4,7 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::matrix::DistanceMatrix;
+use crate::matrix::{DistanceMatrix, pair_count};
 use crate::tree::{Edge, Tree};
 
 const SITES: usize = 1000;
@@ -121,4 +121,97 @@ pub fn shuffled(matrix: &DistanceMatrix, seed: u64) -> DistanceMatrix {
     let mut order: Vec<usize> = (0..matrix.taxa()).collect();
     order.shuffle(&mut rng(seed));
     matrix.select(&order)
+}
+
+/// Kinds of matrix that are hard in different ways.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Ordinary,
+    /// Half the sequences cut to 30% of their length.
+    Fragments,
+    /// Half the samples are copies of one.
+    HalfIdentical,
+    /// Distances rounded to whole numbers up to about 20.
+    SmallIntegers,
+    /// Pendant branches only.
+    Star,
+    Caterpillar,
+    /// Each taxon has a few of eleven genes, and only taxa that share one have a distance.
+    Blocks,
+    /// Every taxon has copies, and the missing distances are those of [`Self::Blocks`].
+    IdenticalInBlocks,
+    /// Independent random numbers, like no tree.
+    Noise,
+}
+
+impl Shape {
+    pub const ALL: [Self; 9] = [
+        Self::Ordinary,
+        Self::Fragments,
+        Self::HalfIdentical,
+        Self::SmallIntegers,
+        Self::Star,
+        Self::Caterpillar,
+        Self::Blocks,
+        Self::IdenticalInBlocks,
+        Self::Noise,
+    ];
+}
+
+/// A matrix of that shape, with a further share of the distances deleted at random.
+pub fn shaped(shape: Shape, taxa: usize, missing: f64, seed: u64) -> DistanceMatrix {
+    let (mut rng, names) = (rng(seed), taxon_names(taxa));
+    let ordinary = || workload(taxa, 0.0, seed).matrix;
+    let draws: Vec<f32> = (0..taxa).map(|_| rng.random_range(0.01..0.1)).collect();
+    let matrix = match shape {
+        Shape::Ordinary => ordinary(),
+        Shape::Fragments => {
+            let mut sequences = evolve(&random_tree(taxa, &mut rng), SITES, &mut rng);
+            sequences[..taxa / 2].iter_mut().for_each(|sequence| cut_to_fragment(sequence, &mut rng));
+            sequence_distances(&sequences)
+        }
+        Shape::HalfIdentical => copies(&ordinary(), |taxon| taxon * (taxon % 2)),
+        Shape::SmallIntegers => {
+            let matrix = ordinary();
+            DistanceMatrix::from_fn(names, |i, j| (20.0 * matrix.value(i, j)).round())
+        }
+        Shape::Star => DistanceMatrix::from_fn(names, |i, j| draws[i] + draws[j]),
+        Shape::Caterpillar => {
+            DistanceMatrix::from_fn(names, |i, j| draws[i] + draws[j] + (i - j) as f32 / taxa as f32)
+        }
+        Shape::Blocks => in_blocks(&ordinary(), &mut rng),
+        Shape::IdenticalInBlocks => {
+            copies(&in_blocks(&ordinary(), &mut rng), |taxon| if taxon % 2 == 0 { taxon % 6 } else { taxon })
+        }
+        Shape::Noise => {
+            DistanceMatrix::from_packed(names, (0..pair_count(taxa)).map(|_| rng.random()).collect())
+        }
+    };
+    delete_at_random(matrix, missing, &mut rng)
+}
+
+/// Keeps a random stretch of 30%, and turns the rest to gaps.
+pub fn cut_to_fragment(sequence: &mut [u8], rng: &mut ChaCha8Rng) {
+    let kept = sequence.len() * 3 / 10;
+    let start = rng.random_range(0..=sequence.len() - kept);
+    sequence[..start].fill(b'-');
+    sequence[start + kept..].fill(b'-');
+}
+
+fn copies(matrix: &DistanceMatrix, original: impl Fn(usize) -> usize + Sync) -> DistanceMatrix {
+    DistanceMatrix::from_fn(matrix.names().to_vec(), |i, j| matrix.value(original(i), original(j)))
+}
+
+fn in_blocks(matrix: &DistanceMatrix, rng: &mut ChaCha8Rng) -> DistanceMatrix {
+    // The share of taxa that have each gene, as in a real set of 404 grasses.
+    const COVERAGE: [f64; 11] = [0.41, 0.25, 0.42, 0.09, 0.04, 0.39, 0.36, 0.19, 0.06, 0.06, 0.29];
+    let mut draw =
+        || COVERAGE.iter().fold(0_u32, |genes, &share| genes << 1 | u32::from(rng.random_bool(share)));
+    let mut genes: Vec<u32> =
+        std::iter::repeat_with(&mut draw).filter(|&genes| genes != 0).take(matrix.taxa()).collect();
+    // One taxon with every gene keeps the rest connected.
+    genes[matrix.taxa() - 1] = u32::MAX;
+    DistanceMatrix::from_fn(matrix.names().to_vec(), |i, j| {
+        if genes[i] & genes[j] == 0 { f32::NAN } else { matrix.value(i, j) }
+    })
 }

@@ -1,1 +1,98 @@
-//! NJ*, BIONJ*, UNJ* and MVR*.
+//! NJ*, BIONJ*, UNJ* and MVR* (Criscuolo & Gascuel 2008). Equation numbers here are that paper's.
+//!
+//! Each step, a [`scan`] shortlists the best pairs by Q*, [`quartets`] picks one by N*, and
+//! [`reduce`] replaces it by a new node. All of it is exact integer arithmetic, so the way a step is
+//! computed cannot change the tree.
+
+mod driver;
+mod joiner;
+mod kernels;
+mod nodes;
+mod order;
+mod quartets;
+mod reduce;
+mod scan;
+mod score;
+mod square;
+#[cfg(test)]
+mod tests;
+mod twins;
+mod units;
+mod variances;
+
+use std::fmt::Debug;
+use std::sync::Arc;
+
+pub use driver::{join, join_batch, memory_needed};
+pub use joiner::Joiner;
+pub use kernels::shared_sum;
+pub use nodes::{Join, Nodes};
+pub use score::{Candidate, SharedSum, Shortlist};
+pub use units::{LIMIT, MISSING};
+
+use crate::context::Context;
+use crate::error::Result;
+use crate::tree::Tree;
+
+/// The paper's s.
+pub const DEFAULT_CANDIDATES: usize = 15;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum JoinMethod {
+    Nj,
+    #[default]
+    Bionj,
+    Unj,
+    Mvr,
+}
+
+/// How each step finds its best pairs. The tree is the same either way.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Scan {
+    /// Pruned, turning to dense where pruning stops paying.
+    #[default]
+    Auto,
+    /// Score every pair at every step.
+    Dense,
+    /// Skip the pairs that exact bounds rule out.
+    Pruned,
+}
+
+#[derive(Clone, Debug)]
+pub struct JoinOptions {
+    pub method: JoinMethod,
+    /// How many of the best pairs by Q* are compared by N*; `usize::MAX` for all.
+    pub candidates: usize,
+    pub scan: Scan,
+    /// Offered the work wherever the dense scan would run.
+    pub accelerator: Option<Arc<dyn Accelerator>>,
+}
+
+impl Default for JoinOptions {
+    fn default() -> Self {
+        Self {
+            method: JoinMethod::default(),
+            candidates: DEFAULT_CANDIDATES,
+            scan: Scan::Auto,
+            accelerator: None,
+        }
+    }
+}
+
+/// A device that runs the dense scan.
+pub trait Accelerator: Debug + Send + Sync {
+    /// Advances `joiners`, which all have as many nodes left, for as long as it likes, perhaps not at
+    /// all. The CPU carries on from wherever each one stands.
+    fn advance(&self, joiners: &mut [Joiner<'_>], ctx: &Context) -> Result<()>;
+}
+
+#[derive(Clone, Debug)]
+pub struct Joined {
+    /// With its negative lengths.
+    pub tree: Tree,
+    /// Joins made when no pair shared a neighbour, so on no evidence.
+    pub stalls: usize,
+    /// The scans that ran, for the report.
+    pub scan: &'static str,
+}

@@ -1,0 +1,122 @@
+//! Runs a [`Joiner`] to its end, choosing the scan as it goes.
+
+use rayon::prelude::*;
+
+use super::joiner::Joiner;
+use super::scan::{CompleteScan, DenseScan, PairScan, PrunedScan};
+use super::{JoinMethod, JoinOptions, Joined, Scan};
+use crate::context::Context;
+use crate::error::Result;
+use crate::matrix::{DistanceMatrix, Estimate, pair_count};
+
+/// Bytes for each pair whose N* count is kept, with its place on the shortlist.
+const BYTES_PER_CANDIDATE: u64 = 200;
+
+/// The peak of a pruned run in bytes, the input matrix included, but not given variances.
+pub fn memory_needed(taxa: usize, method: JoinMethod) -> u64 {
+    let per_pair = if matches!(method, JoinMethod::Nj | JoinMethod::Unj) { 9 } else { 13 };
+    (pair_count(taxa) as u64).saturating_mul(per_pair).saturating_add(2048 * taxa as u64)
+}
+
+pub fn join(
+    matrix: DistanceMatrix,
+    variances: Option<&DistanceMatrix>,
+    options: &JoinOptions,
+    ctx: &Context,
+) -> Result<Joined> {
+    let spare_memory = spare_memory(matrix.taxa(), 1, options, ctx)?;
+    run(Joiner::new(matrix, variances, options, ctx)?, options, spare_memory, ctx)
+}
+
+/// Builds a tree from each of several matrices of one size, which an accelerator advances together.
+/// The outer error concerns the whole batch.
+pub fn join_batch(
+    estimates: Vec<Estimate>,
+    options: &JoinOptions,
+    ctx: &Context,
+) -> Result<Vec<Result<Joined>>> {
+    let taxa = estimates.iter().map(|estimate| estimate.matrix.taxa()).max().unwrap_or(0);
+    let spare_memory = spare_memory(taxa, estimates.len(), options, ctx)?;
+    let (matrices, variances): (Vec<_>, Vec<_>) =
+        estimates.into_iter().map(|each| (each.matrix, each.variances)).unzip();
+    let start = |(matrix, variances)| Joiner::new(matrix, Option::as_ref(variances), options, ctx);
+    let started: Vec<Result<Joiner<'_>>> = matrices.into_par_iter().zip(&variances).map(start).collect();
+    let mut joiners = Vec::new();
+    let places: Vec<Result<()>> =
+        started.into_iter().map(|joiner| joiner.map(|joiner| joiners.push(joiner))).collect();
+
+    let mut options = options.clone();
+    if options.scan == Scan::Dense
+        && let Some(accelerator) = options.accelerator.take()
+    {
+        for same_size in joiners.chunk_by_mut(|a, b| a.nodes().count() == b.nodes().count()) {
+            accelerator.advance(same_size, ctx)?;
+        }
+    }
+    let trees: Result<Vec<Joined>> =
+        joiners.into_par_iter().map(|joiner| run(joiner, &options, spare_memory, ctx)).collect();
+    let mut trees = trees?.into_iter();
+    Ok(places.into_iter().filter_map(|place| place.map(|()| trees.next()).transpose()).collect())
+}
+
+/// What each of `trees` may use beyond a pruned run.
+fn spare_memory(taxa: usize, trees: usize, options: &JoinOptions, ctx: &Context) -> Result<u64> {
+    let candidates = options.candidates.min(pair_count(taxa)) as u64;
+    let needed = (memory_needed(taxa, options.method) + BYTES_PER_CANDIDATE * candidates) * trees as u64;
+    ctx.require_memory(needed, &format!("joining {taxa} taxa"))?;
+    Ok((ctx.max_memory - needed) / trees.max(1) as u64)
+}
+
+fn run(mut joiner: Joiner<'_>, options: &JoinOptions, spare_memory: u64, ctx: &Context) -> Result<Joined> {
+    let mut scans = "dense";
+    let require_dense_memory = |count: usize| {
+        let bytes = (ctx.max_memory - spare_memory).saturating_add(DenseScan::memory_needed(count));
+        ctx.require_memory(
+            bytes,
+            &format!("the dense scan of {count} taxa, which bounds could not prune or was asked for,"),
+        )
+    };
+    if options.scan != Scan::Dense {
+        scans = "pruned";
+        if !joiner.is_done() && !joiner.nodes().is_complete() {
+            let scan = PrunedScan::new(&joiner, options.scan == Scan::Auto, spare_memory);
+            drive(&mut joiner, scan, ctx)?;
+        }
+        if joiner.nodes().is_complete() {
+            let scan = CompleteScan::new(&joiner, true);
+            drive(&mut joiner, scan, ctx)?;
+        }
+        if !joiner.is_done() {
+            scans = "pruned, then dense";
+        }
+    }
+    if let Some(accelerator) = options.accelerator.as_ref().filter(|_| !joiner.is_done()) {
+        accelerator.advance(std::slice::from_mut(&mut joiner), ctx)?;
+    }
+    if !joiner.is_done() && !joiner.nodes().is_complete() {
+        require_dense_memory(joiner.nodes().width())?;
+        let scan = DenseScan::new(joiner.nodes(), ctx)?;
+        drive(&mut joiner, scan, ctx)?;
+    }
+    if !joiner.is_done() {
+        let scan = CompleteScan::new(&joiner, options.scan != Scan::Dense);
+        drive(&mut joiner, scan, ctx)?;
+    }
+    Ok(joiner.finish(scans, ctx))
+}
+
+/// Joins until the tree is done, the scan gives up, or the last missing distance is filled.
+fn drive(joiner: &mut Joiner<'_>, mut scan: impl PairScan, ctx: &Context) -> Result<()> {
+    let was_complete = joiner.nodes().is_complete();
+    let mut joined = false;
+    while !joiner.is_done() && joiner.nodes().is_complete() == was_complete {
+        let Some(shortlist) = scan.shortlist(joiner, joined) else { break };
+        if let Some(order) = joiner.compact() {
+            scan.rearrange(joiner, &order);
+        }
+        joiner.advance(&shortlist.best_first());
+        joiner.report(ctx)?;
+        joined = true;
+    }
+    Ok(())
+}

@@ -1,0 +1,130 @@
+//! Choosing among the shortlisted pairs: by N* (equation 9), then |C*| (8), M* (10) and the sum (11).
+//!
+//! For a pair (x,y), the cell (i,j) has the term D(x,i) + D(y,j) - D(x,y) - D(i,j), and is *against*
+//! the pair if that is negative. The best pairs barely change between steps, so counts are kept and corrected.
+
+mod cells;
+mod correction;
+mod tiles;
+
+use std::cmp::Ordering;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use self::tiles::Tiles;
+use super::nodes::{Join, Nodes};
+use super::scan::CELLS_PER_TASK;
+use super::score::Candidate;
+
+/// A count is kept for this many steps after its pair leaves the shortlist.
+const STEPS_KEPT: u32 = 2;
+
+/// A pair's |C*|, and how many of those cells are against it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Tally {
+    pub cells: i64,
+    pub against: i64,
+}
+
+impl Tally {
+    /// The greater is the better: by N* as an exact fraction, then by |C*|.
+    fn compare(self, other: Self) -> Ordering {
+        let cross = |a: Self, b: Self| i128::from(a.against) * i128::from(b.cells);
+        cross(other, self).cmp(&cross(self, other)).then(self.cells.cmp(&other.cells))
+    }
+}
+
+struct Kept {
+    tally: Tally,
+    idle_steps: u32,
+}
+
+pub struct Quartets {
+    tolerance: i32,
+    kept: FxHashMap<[u32; 2], Kept>,
+    tiles: Option<Tiles>,
+}
+
+impl Quartets {
+    pub fn new(tolerance: i32) -> Self {
+        Self { tolerance, kept: FxHashMap::default(), tiles: None }
+    }
+
+    pub fn forget_slots(&mut self) {
+        self.tiles = None;
+    }
+
+    /// The names of the pair to join. Full ties go to the earlier in `shortlist`.
+    pub fn choose(&mut self, nodes: &Nodes, shortlist: &[Candidate]) -> [u32; 2] {
+        let slots = |names: [u32; 2]| names.map(|name| nodes.slot_of(name));
+        let pairs = without_twin_pairs(nodes, shortlist);
+        if let [only] = pairs[..] {
+            return only;
+        }
+        let tiles = &*self.tiles.get_or_insert_with(|| Tiles::new(nodes));
+        let mut tallies = Vec::with_capacity(pairs.len());
+        for &pair in &pairs {
+            let kept = self.kept.entry(pair).or_insert_with(|| {
+                let against = tiles.suspects(nodes, slots(pair), self.tolerance).count_against(nodes);
+                Kept { tally: Tally { cells: cells::count(nodes, slots(pair)), against }, idle_steps: 0 }
+            });
+            kept.idle_steps = 0;
+            tallies.push(kept.tally);
+        }
+        let best = tallies.iter().copied().max_by(|a, b| a.compare(*b)).unwrap_or_default();
+        let mut tied: Vec<[u32; 2]> = pairs
+            .into_iter()
+            .zip(tallies)
+            .filter(|(_, tally)| *tally == best)
+            .map(|(pair, _)| pair)
+            .collect();
+        keep_greatest(&mut tied, |pair| cells::entries_filled(nodes, slots(pair)));
+        keep_greatest(&mut tied, |pair| cells::sum_of_terms(nodes, slots(pair)));
+        tied[0]
+    }
+
+    /// Takes in a join that `nodes` has already made.
+    pub fn update(&mut self, nodes: &Nodes, join: &Join) {
+        if nodes.is_complete() {
+            *self = Self::new(self.tolerance);
+            return;
+        }
+        if let Some(tiles) = &mut self.tiles {
+            tiles.update(nodes, join);
+        }
+        self.kept.retain(|pair, kept| {
+            kept.idle_steps <= STEPS_KEPT && !pair.iter().any(|name| join.old_names.contains(name))
+        });
+        let tolerance = self.tolerance;
+        let correct = |(pair, kept): (&[u32; 2], &mut Kept)| {
+            correction::apply(nodes, join, pair.map(|name| nodes.slot_of(name)), tolerance, &mut kept.tally);
+            kept.idle_steps += 1;
+        };
+        if self.kept.len() * nodes.width() > 2 * CELLS_PER_TASK {
+            self.kept.par_iter_mut().for_each(correct);
+        } else {
+            self.kept.iter_mut().for_each(correct);
+        }
+    }
+}
+
+/// Drops pairs that mirror the one before them: they tie with it on every criterion, and lose by name.
+fn without_twin_pairs(nodes: &Nodes, shortlist: &[Candidate]) -> Vec<[u32; 2]> {
+    let mut distinct = shortlist.to_vec();
+    distinct.dedup_by(|later, earlier| {
+        let ([a, b], [x, y]) =
+            (later.names.map(|name| nodes.slot_of(name)), earlier.names.map(|name| nodes.slot_of(name)));
+        let mirrors = |x, y| nodes.are_twins(a, x) && nodes.are_twins(b, y);
+        later.compare_scores(earlier).is_eq() && (mirrors(x, y) || mirrors(y, x))
+    });
+    distinct.into_iter().map(|candidate| candidate.names).collect()
+}
+
+fn keep_greatest<T: Ord + Copy>(pairs: &mut Vec<[u32; 2]>, criterion: impl Fn([u32; 2]) -> T) {
+    if pairs.len() > 1 {
+        let values: Vec<T> = pairs.iter().map(|&pair| criterion(pair)).collect();
+        let (greatest, mut values) = (values.iter().copied().max(), values.into_iter());
+        pairs.retain(|_| values.next() == greatest);
+    }
+}

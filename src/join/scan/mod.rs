@@ -1,0 +1,25 @@
+//! Ways to find the best pairs by Q*. All give the same shortlist.
+
+mod bounds;
+mod changes;
+mod complete;
+mod dense;
+mod pruned;
+
+pub use complete::CompleteScan;
+pub use dense::DenseScan;
+pub use pruned::PrunedScan;
+
+use super::joiner::Joiner;
+use super::score::Shortlist;
+
+/// Cells that a piece of work must cover to be worth handing to another thread.
+pub const CELLS_PER_TASK: usize = 1 << 17;
+
+pub trait PairScan {
+    /// The best pairs now, after taking in the latest join if `joined`. `None` gives up for good.
+    fn shortlist(&mut self, joiner: &Joiner<'_>, joined: bool) -> Option<Shortlist>;
+
+    /// The node in slot `order[i]` has moved to slot `i`.
+    fn rearrange(&mut self, joiner: &Joiner<'_>, order: &[u32]);
+}

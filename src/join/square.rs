@@ -1,0 +1,152 @@
+//! The working distances, stored square so that every node's row is contiguous.
+
+use memmap2::MmapMut;
+use rayon::prelude::*;
+
+use super::units::{MISSING, Units};
+use crate::error::{Error, Result};
+use crate::matrix::pair_count;
+use crate::memory;
+use crate::simd::{LANES, SimdLevel, kernel, prefetch};
+
+/// Rows converted or mirrored at a time.
+const BAND: usize = 256;
+
+/// Zeroed memory on huge pages where there are any: a column touches a new small page in every row.
+pub fn allocate(bytes: usize) -> Result<MmapMut> {
+    let pages = MmapMut::map_anon(bytes.max(4)).map_err(|error| {
+        Error::limit(format!("cannot get {} of memory: {error}", memory::describe(bytes as u64)))
+    })?;
+    #[cfg(target_os = "linux")]
+    let _only_a_hint = pages.advise(memmap2::Advice::HugePage);
+    Ok(pages)
+}
+
+/// The diagonal, and the padding that makes each row whole vectors, hold [`MISSING`].
+pub struct Square {
+    pages: MmapMut,
+    size: usize,
+    stride: usize,
+}
+
+impl Square {
+    /// Frees `packed` as it goes, so that the two together never take more than the square alone.
+    pub fn from_packed(mut packed: Vec<f32>, size: usize, units: Units, level: SimdLevel) -> Result<Self> {
+        // An odd number of cache lines a row spreads a column over all cache sets.
+        let stride = (size.div_ceil(LANES) | 1) * LANES;
+        let mut square = Self { pages: allocate(4 * size * stride)?, size, stride };
+        for start in (0..size).step_by(BAND).rev() {
+            let band = square.cells_mut()[start * stride..].par_chunks_mut(stride).take(BAND);
+            band.enumerate().with_min_len(BAND / 2).for_each(|(offset, row)| {
+                let i = start + offset;
+                encode(level, &packed[pair_count(i)..][..i], units, row);
+                row[i] = MISSING;
+                row[size..].fill(MISSING);
+            });
+            packed.truncate(pair_count(start));
+            packed.shrink_to_fit();
+        }
+        square.mirror();
+        Ok(square)
+    }
+
+    fn mirror(&mut self) {
+        let (size, stride) = (self.size, self.stride);
+        for start in (0..size).step_by(BAND) {
+            let end = (start + BAND).min(size);
+            let (above, band) = self.cells_mut()[..end * stride].split_at_mut(start * stride);
+            above.par_chunks_mut(LANES * stride).enumerate().with_min_len(8).for_each(|(block, rows)| {
+                for (offset, row) in rows.chunks_mut(stride).enumerate() {
+                    let column = band[block * LANES + offset..].iter().step_by(stride);
+                    row[start..end].iter_mut().zip(column).for_each(|(cell, &value)| *cell = value);
+                }
+            });
+            for (i, j) in (start..end).flat_map(|i| (start..i).map(move |j| (i, j))) {
+                band[(j - start) * stride + i] = band[(i - start) * stride + j];
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn cells_mut(&mut self) -> &mut [i32] {
+        bytemuck::cast_slice_mut(&mut self.pages)
+    }
+
+    /// The length of a row with its padding.
+    #[inline(always)]
+    pub fn width(&self) -> usize {
+        self.size.next_multiple_of(LANES)
+    }
+
+    /// Every row, and the distance between their starts.
+    #[inline(always)]
+    pub fn cells(&self) -> (&[i32], usize) {
+        (bytemuck::cast_slice(&self.pages), self.stride)
+    }
+
+    #[inline(always)]
+    pub fn row(&self, i: usize) -> &[i32] {
+        &self.cells().0[i * self.stride..][..self.width()]
+    }
+
+    /// Makes `values` row and column `i`, and blanks column `erased`. Rows that are not `live` are skipped.
+    pub fn replace(&mut self, i: usize, values: &[i32], erased: Option<usize>, live: &[u32]) {
+        const AHEAD: usize = 24;
+        let stride = self.stride;
+        let cells = self.cells_mut();
+        for (index, &other) in live.iter().enumerate() {
+            if let Some(&later) = live.get(index + AHEAD) {
+                prefetch(&cells[later as usize * stride + i]);
+                prefetch(&cells[later as usize * stride + erased.unwrap_or(i)]);
+            }
+            let start = other as usize * stride;
+            cells[start + erased.unwrap_or(i)] = MISSING;
+            cells[start + i] = values[other as usize];
+        }
+        cells[i * stride..][..values.len()].copy_from_slice(values);
+    }
+
+    /// Keeps only the rows and columns in `order`, in that order, in place.
+    pub fn rearrange(&mut self, order: &[u32]) {
+        let (old_size, stride) = (self.size, self.stride);
+        self.size = order.len();
+        let width = self.width();
+        let mut wanted = vec![false; old_size];
+        order.iter().for_each(|&old| wanted[old as usize] = true);
+        let cells = &mut self.cells_mut()[..old_size * stride];
+        let rows = cells.par_chunks_mut(stride).zip(&wanted).with_min_len(128);
+        rows.filter(|(_, wanted)| **wanted).for_each_init(Vec::new, |old_row, (row, _)| {
+            old_row.clear();
+            old_row.extend_from_slice(&row[..old_size]);
+            row.iter_mut().zip(order).for_each(|(cell, &old)| *cell = old_row[old as usize]);
+            row[order.len()..width].fill(MISSING);
+        });
+
+        // Rows move along chains that start at a row nobody wants; what is then left are cycles.
+        let mut placed = vec![false; order.len()];
+        let mut displaced = vec![0; width];
+        for start in (0..order.len()).filter(|&row| !wanted[row]).chain(0..order.len()) {
+            if placed[start] {
+                continue;
+            }
+            displaced.copy_from_slice(&cells[start * stride..][..width]);
+            let mut row = start;
+            while placed.get(row) == Some(&false) {
+                placed[row] = true;
+                match order[row] as usize {
+                    source if source == start => cells[row * stride..][..width].copy_from_slice(&displaced),
+                    source => cells.copy_within(source * stride..source * stride + width, row * stride),
+                }
+                row = order[row] as usize;
+            }
+        }
+    }
+}
+
+kernel! {
+    fn encode(_lanes, values: &[f32], units: Units, row: &mut [i32]) {
+        for (cell, &value) in row.iter_mut().zip(values) {
+            *cell = units.encode(value);
+        }
+    }
+}
