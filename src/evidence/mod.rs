@@ -1,0 +1,1 @@
+//! What the known distances say about the branches of a tree.
