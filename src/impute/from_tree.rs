@@ -1,0 +1,56 @@
+//! Missing distances as path lengths in the default tree.
+
+use crate::context::Context;
+use crate::error::Result;
+use crate::join::{JoinOptions, join};
+use crate::matrix::{DistanceMatrix, components, pair_count};
+
+use crate::tree::Edge;
+
+/// Each connected group gets a tree of its own, so pairs across groups stay missing.
+pub fn fill(matrix: &mut DistanceMatrix, ctx: &Context) -> Result<()> {
+    let held = 4 * pair_count(matrix.taxa()) as u64;
+    for group in components(matrix) {
+        ctx.require_memory(held + 4 * pair_count(group.len()) as u64, "imputing from a tree")?;
+        let part = matrix.select(&group);
+        if part.missing_pairs() == 0 {
+            continue;
+        }
+        let names = part.names().to_vec();
+        let mut inner = ctx.clone();
+        inner.max_memory -= held;
+        let tree = join(part, None, &JoinOptions::default(), &inner)?.tree;
+        fill_from_edges(matrix, &group, &tree.edges(&names)?, ctx)?;
+    }
+    Ok(())
+}
+
+/// Leaf `i` of `edges` is taxon `group[i]`. O(n) a taxon.
+fn fill_from_edges(
+    matrix: &mut DistanceMatrix,
+    group: &[usize],
+    edges: &[Edge],
+    ctx: &Context,
+) -> Result<()> {
+    let mut neighbours = vec![Vec::new(); edges.len() + 1];
+    for &Edge { ends: [a, b], length } in edges {
+        neighbours[a].push((b, length));
+        neighbours[b].push((a, length));
+    }
+    for (start, &from) in group.iter().enumerate() {
+        ctx.progress("imputing", start as u64 + 1, group.len() as u64)?;
+        let mut pending = vec![(start, start, 0.0_f64)];
+        while let Some((node, previous, path)) = pending.pop() {
+            // Always summing from the earlier name keeps the rounding free of the row order.
+            if let Some(&to) = group.get(node)
+                && matrix.value(from, to).is_nan()
+                && matrix.names()[from] < matrix.names()[to]
+            {
+                matrix.set(from, to, (path as f32).clamp(0.0, f32::MAX).abs());
+            }
+            let onward = neighbours[node].iter().filter(|&&(next, _)| next != previous);
+            pending.extend(onward.map(|&(next, length)| (next, node, path + length)));
+        }
+    }
+    Ok(())
+}
