@@ -1,1 +1,7 @@
-//! What a matrix holds and lacks.
+//! What a matrix holds and lacks, and what to do about it.
+
+mod advice;
+mod diagnosis;
+mod text;
+
+pub use diagnosis::{Diagnosis, diagnose};

@@ -1,0 +1,117 @@
+//! The facts about a matrix.
+
+use std::cmp::Reverse;
+
+use serde::Serialize;
+
+use crate::context::Context;
+use crate::error::Result;
+use crate::io::{Asymmetry, Findings, StandIn, lacks_triangle};
+use crate::join::{JoinMethod, memory_needed};
+use crate::matrix::{DistanceMatrix, components, pair_count};
+
+const FORMAT_VERSION: u32 = 1;
+const WORST_SHOWN: usize = 10;
+
+/// `Display` is for people, and `Serialize` for scripts.
+#[derive(Clone, Debug, Serialize)]
+pub struct Diagnosis {
+    pub format_version: u32,
+    pub taxa: usize,
+    pub pairs: usize,
+    pub missing_pairs: usize,
+    pub components: usize,
+    /// Each connected group's members, the largest group first.
+    pub groups: Vec<Vec<String>>,
+    pub has_triangle: bool,
+    /// The taxa with the fewest known distances, among those that lack any.
+    pub worst_connected: Vec<Connections>,
+    /// Groups that distances of 0 link.
+    pub identical_samples: Vec<Vec<String>>,
+    pub asymmetry: Option<Asymmetry>,
+    pub negative_values: u64,
+    pub stand_in: Option<StandIn>,
+    pub memory: Memory,
+    pub warnings: Vec<String>,
+    pub advice: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Connections {
+    pub name: String,
+    pub known_distances: usize,
+}
+
+/// The peak of joining, and the limit.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Memory {
+    pub nj_bytes: u64,
+    pub bionj_bytes: u64,
+    pub limit_bytes: u64,
+}
+
+/// `findings` come from reading the matrix; one that was computed has the default.
+pub fn diagnose(matrix: &DistanceMatrix, findings: &Findings, ctx: &Context) -> Result<Diagnosis> {
+    let (taxa, groups) = (matrix.taxa(), named(matrix, components(matrix)));
+    ctx.check_stop()?;
+    let mut diagnosis = Diagnosis {
+        format_version: FORMAT_VERSION,
+        taxa,
+        pairs: pair_count(taxa),
+        missing_pairs: matrix.missing_pairs(),
+        components: groups.len(),
+        groups,
+        has_triangle: taxa >= 3 && !lacks_triangle(matrix),
+        worst_connected: worst_connected(matrix),
+        identical_samples: named(matrix, identical_samples(matrix)),
+        asymmetry: findings.asymmetry.clone(),
+        negative_values: findings.negative_values,
+        stand_in: findings.stand_in,
+        memory: Memory {
+            nj_bytes: memory_needed(taxa, JoinMethod::Nj),
+            bionj_bytes: memory_needed(taxa, JoinMethod::Bionj),
+            limit_bytes: ctx.max_memory,
+        },
+        warnings: ctx.warnings(),
+        advice: Vec::new(),
+    };
+    diagnosis.advice = super::advice::advise(&diagnosis);
+    Ok(diagnosis)
+}
+
+/// In an order that does not depend on the rows'.
+fn named(matrix: &DistanceMatrix, groups: Vec<Vec<usize>>) -> Vec<Vec<String>> {
+    let names = |group: Vec<usize>| group.into_iter().map(|taxon| matrix.names()[taxon].clone()).collect();
+    let mut groups: Vec<Vec<String>> = groups.into_iter().map(names).collect();
+    groups.iter_mut().for_each(|group| group.sort_unstable());
+    groups.sort_unstable_by(|a, b| (Reverse(a.len()), a).cmp(&(Reverse(b.len()), b)));
+    groups
+}
+
+fn worst_connected(matrix: &DistanceMatrix) -> Vec<Connections> {
+    let known = matrix.known_mask();
+    let count = |taxon: usize| known.row(taxon).iter().map(|word| word.count_ones() as usize).sum();
+    let mut taxa: Vec<(usize, &String)> = (0..matrix.taxa()).map(count).zip(matrix.names()).collect();
+    taxa.retain(|&(count, _)| count + 1 < matrix.taxa());
+    taxa.sort_unstable();
+    let worst = taxa.into_iter().take(WORST_SHOWN);
+    worst.map(|(known_distances, name)| Connections { name: name.clone(), known_distances }).collect()
+}
+
+fn identical_samples(matrix: &DistanceMatrix) -> Vec<Vec<usize>> {
+    let mut group_of: Vec<usize> = (0..matrix.taxa()).collect();
+    let mut groups: Vec<Vec<usize>> = group_of.iter().map(|&taxon| vec![taxon]).collect();
+    for i in 0..matrix.taxa() {
+        for (j, _) in matrix.row(i).iter().enumerate().filter(|(_, value)| **value == 0.0) {
+            let mut pair = [group_of[i], group_of[j]];
+            if pair[0] != pair[1] {
+                pair.sort_unstable_by_key(|&group| groups[group].len());
+                let moved = std::mem::take(&mut groups[pair[0]]);
+                moved.iter().for_each(|&taxon| group_of[taxon] = pair[1]);
+                groups[pair[1]].extend(moved);
+            }
+        }
+    }
+    groups.retain(|group| group.len() > 1);
+    groups
+}

@@ -1,0 +1,125 @@
+//! A few rows, cleaned and waiting to go into the matrix together.
+
+use super::Layout;
+use crate::simd::{SimdLevel, kernel};
+
+/// An upper half goes to packed storage a column at a time; this many rows fill two cache lines.
+const MIN_ROWS: usize = 32;
+const MIN_VALUES: usize = 1 << 15;
+
+/// What the values off the diagonal were like.
+#[derive(Clone, Copy, Debug)]
+pub struct Tally {
+    pub positive: u64,
+    pub negative: u64,
+    pub least_positive: f32,
+    pub greatest: f32,
+}
+
+impl Default for Tally {
+    fn default() -> Self {
+        Self { positive: 0, negative: 0, least_positive: f32::INFINITY, greatest: 0.0 }
+    }
+}
+
+impl Tally {
+    pub fn add(&mut self, other: Self) {
+        self.positive += other.positive;
+        self.negative += other.negative;
+        self.least_positive = self.least_positive.min(other.least_positive);
+        self.greatest = self.greatest.max(other.greatest);
+    }
+}
+
+/// Leaves each value positive, NaN for missing, or -0.0 for zero and below.
+#[derive(Clone)]
+pub struct Cleaner {
+    pub level: SimdLevel,
+    /// The numbers that the user named as missing.
+    pub missing: Vec<f32>,
+}
+
+impl Cleaner {
+    pub fn clean(&self, values: &mut [f32]) -> Tally {
+        for &missing in &self.missing {
+            values.iter_mut().for_each(|value| *value = if *value == missing { f32::NAN } else { *value });
+        }
+        clean(self.level, values)
+    }
+}
+
+kernel! {
+    fn clean(_lanes, values: &mut [f32]) -> Tally {
+        // Positive floats order as their bits do, and integer minima vectorise.
+        let (mut positive, mut negative, mut least, mut greatest) = (0_u32, 0_u32, f32::INFINITY.to_bits(), 0);
+        for cell in values {
+            let value = *cell;
+            let is_code = (value == -1.0) | (value == -9.0) | (value == -99.0) | (value == -999.0);
+            let is_known = value.is_finite() & !is_code;
+            let is_positive = is_known & (value > 0.0);
+            positive = positive.wrapping_add(is_positive.into());
+            negative = negative.wrapping_add((is_known & (value < 0.0)).into());
+            least = least.min(if is_positive { value.to_bits() } else { u32::MAX });
+            greatest = greatest.max(if is_positive { value.to_bits() } else { 0 });
+            *cell = if is_positive { value } else if is_known { -0.0 } else { f32::NAN };
+        }
+        let (least_positive, greatest) = (f32::from_bits(least), f32::from_bits(greatest));
+        Tally { positive: positive.into(), negative: negative.into(), least_positive, greatest }
+    }
+}
+
+#[derive(Clone)]
+pub struct Band {
+    pub(super) layout: Layout,
+    pub(super) taxa: usize,
+    pub(super) cleaner: Cleaner,
+    pub(super) first: usize,
+    /// Where each row starts in `values`.
+    pub(super) starts: Vec<usize>,
+    pub(super) values: Vec<f32>,
+    pub(super) diagonal: Vec<f32>,
+    /// Of the lower and the upper half.
+    pub(super) halves: [Tally; 2],
+}
+
+impl Band {
+    pub(super) fn new(layout: Layout, taxa: usize, cleaner: Cleaner) -> Self {
+        let (starts, values, diagonal, halves) = Default::default();
+        Self { layout, taxa, cleaner, first: 0, starts, values, diagonal, halves }
+    }
+
+    /// The number of rows that make a full band.
+    pub fn capacity(&self) -> usize {
+        (MIN_VALUES / self.taxa.max(MIN_ROWS)).max(MIN_ROWS)
+    }
+
+    pub(super) fn end(&self) -> usize {
+        self.first + self.starts.len()
+    }
+
+    pub fn restart(&mut self, first: usize) {
+        self.first = first;
+        self.starts.clear();
+        self.values.clear();
+        self.diagonal.clear();
+        self.halves = Default::default();
+    }
+
+    /// Adds a row, if `fill` succeeds and appends just the values that the layout asks for.
+    pub fn try_push<T>(&mut self, fill: impl FnOnce(&mut Vec<f32>) -> Option<T>) -> Option<T> {
+        let (row, start) = (self.end(), self.values.len());
+        let columns = self.layout.columns(row, self.taxa);
+        let Some(outcome) = fill(&mut self.values).filter(|_| self.values.len() == start + columns.len())
+        else {
+            self.values.truncate(start);
+            return None;
+        };
+        let (lower, rest) = self.values[start..].split_at_mut(row.saturating_sub(columns.start));
+        let (diagonal, upper) = rest.split_at_mut(columns.contains(&row).into());
+        self.diagonal.extend_from_slice(diagonal);
+        self.halves[0].add(self.cleaner.clean(lower));
+        self.halves[1].add(self.cleaner.clean(upper));
+        self.starts.push(start);
+        Some(outcome)
+    }
+}

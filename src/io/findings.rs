@@ -1,0 +1,128 @@
+//! What reading a matrix showed, and the warnings that follow from it.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use crate::matrix::{DistanceMatrix, ones};
+
+pub type Reading = (DistanceMatrix, Findings);
+
+/// What the file said that the matrix no longer shows.
+#[derive(Clone, Debug, Default)]
+pub struct Findings {
+    pub asymmetry: Option<Asymmetry>,
+    /// How many values below zero became 0.
+    pub negative_values: u64,
+    /// 1 or 100, if the values were identities.
+    pub identity: Option<f32>,
+    pub stand_in: Option<StandIn>,
+}
+
+/// Pairs whose two directions differed, and were averaged.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Asymmetry {
+    pub pairs: u64,
+    pub worst_pair: [String; 2],
+    pub worst_values: [f32; 2],
+}
+
+impl fmt::Display for Asymmetry {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { pairs, worst_pair: [a, b], worst_values: [low, high] } = self;
+        let pairs = counted(*pairs, "pair");
+        write!(
+            out,
+            "the two directions differ for {pairs}, and were averaged; the worst is '{a}' and '{b}' ({low} and {high})"
+        )
+    }
+}
+
+/// A shared maximum that may be some program's word for "undefined".
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct StandIn {
+    pub value: f32,
+    pub pairs: u64,
+}
+
+impl StandIn {
+    /// Counts of differences tie at their maximum all the time, so among whole numbers only a far-off 99,
+    /// 999 and so on is suspect.
+    pub fn find(matrix: &DistanceMatrix) -> Option<Self> {
+        let values = matrix.lower_triangle();
+        let value = values.iter().copied().fold(0.0, f32::max);
+        let pairs = values.iter().filter(|&&other| other == value).count() as u64;
+        if pairs < 2 || value == 0.0 || value.fract() != 0.0 {
+            return None;
+        }
+        let others = || values.iter().copied().filter(|&other| other < value);
+        let next = others().fold(0.0, f32::max);
+        let is_suspect = if others().any(|other| (other as u64) as f32 != other) {
+            value == 1.0 || value == 9.0 || value >= 2.0 * next
+        } else {
+            value >= 99.0 && value >= 2.0 * next && value.to_string().bytes().all(|digit| digit == b'9')
+        };
+        is_suspect.then_some(Self { value, pairs })
+    }
+}
+
+impl fmt::Display for StandIn {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { value, pairs } = self;
+        write!(
+            out,
+            "{pairs} pairs share the largest distance, {value}, which may stand for \"undefined\" \
+             (mash writes 1, IQ-TREE 9); if so, pass --missing {value}"
+        )
+    }
+}
+
+pub const NO_TRIANGLE: &str = "no three taxa have all their distances known (there is no triangle), so the \
+     distances cannot determine the tree; compare all taxa with all, not one set with another";
+
+impl Findings {
+    pub fn note(&self) -> Option<&'static str> {
+        self.identity.map(|_| "the values are identities, so the distances are 1 - identity")
+    }
+
+    /// A place for each kind of warning, so that a file of many matrices can give each once.
+    pub fn warnings(&self, matrix: &DistanceMatrix) -> [Option<String>; 5] {
+        let negative = counted(self.negative_values, "negative value");
+        let too_far = self.identity.map_or(0, |_| matrix.missing_pairs() as u64);
+        [
+            self.asymmetry.as_ref().map(Asymmetry::to_string),
+            (self.negative_values > 0)
+                .then(|| format!("{negative} became 0; to read one as missing, pass it to --missing")),
+            self.stand_in.as_ref().map(StandIn::to_string),
+            (too_far > 0).then(|| {
+                format!(
+                    "no identity is given for {}; from FastANI or skani that (NA or 0) usually means \"too far\" \
+                     to compare, not missing at random, so the deepest branches may be wrong",
+                    counted(too_far, "pair")
+                )
+            }),
+            lacks_triangle(matrix).then(|| NO_TRIANGLE.to_owned()),
+        ]
+    }
+}
+
+/// Whether there are three taxa or more, but no three whose distances are all known.
+pub fn lacks_triangle(matrix: &DistanceMatrix) -> bool {
+    let is_known = |i, j| !matrix.value(i, j).is_nan();
+    let closes = |i: usize, j: usize| is_known(i, j) && (0..j).any(|k| is_known(i, k) && is_known(j, k));
+    // The first few taxa nearly always settle it.
+    if matrix.taxa() < 3 || (0..matrix.taxa().min(200)).any(|i| (0..i).any(|j| closes(i, j))) {
+        return false;
+    }
+    let known = matrix.known_mask();
+    let share_a_neighbour = |i: usize, j: usize| {
+        known.row(i)[..=j / 32].iter().zip(known.row(j)).fold(0, |shared, (a, b)| shared | a & b) != 0
+    };
+    let neighbours = |i: usize| ones(known.row(i).iter().copied()).take_while(move |&j| j < i);
+    !(0..matrix.taxa()).any(|i| neighbours(i).any(|j| share_a_neighbour(i, j)))
+}
+
+/// Such as `1 pair` or `2 pairs`.
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

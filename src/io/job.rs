@@ -1,0 +1,61 @@
+//! What the readers of one file share.
+
+use super::builder::{Builder, Layout};
+use super::names::{id_file_beside, numbered, read_names};
+use super::text::Numbers;
+use super::{ReadOptions, Source};
+use crate::context::Context;
+use crate::error::{Error, Result};
+
+pub struct Job {
+    pub options: ReadOptions,
+    pub ctx: Context,
+}
+
+impl Job {
+    pub fn builder(&self, layout: Layout, taxa: usize) -> Result<Builder> {
+        Builder::new(layout, taxa, &self.options, &self.ctx)
+    }
+
+    pub fn numbers(&self) -> Numbers {
+        Numbers::new(&self.options.missing, self.ctx.simd)
+    }
+
+    /// The names from `--names`, or else from the `.id` file beside `source`.
+    pub fn outside_names(&self, source: &Source) -> Result<Option<Vec<String>>> {
+        let file = self.options.names.clone().or_else(|| source.path().and_then(id_file_beside));
+        file.map(|file| read_names(&file)).transpose()
+    }
+
+    /// The names for a matrix that has none of its own.
+    pub fn name_taxa(&self, outside: Option<Vec<String>>, taxa: usize) -> Result<Vec<String>> {
+        match outside {
+            Some(names) if names.len() == taxa => Ok(names),
+            Some(names) => Err(Error::input(format!(
+                "the matrix has {taxa} taxa, but its file of names (--names, or the .id file) has {}",
+                names.len()
+            ))),
+            None => {
+                self.ctx
+                    .warn("the matrix has no names, so its taxa are numbered from 1; give them with --names");
+                Ok(numbered(taxa))
+            }
+        }
+    }
+}
+
+/// The error for a file that ends after `found` of the rows of `taxa` taxa.
+pub fn cut_off(found: usize, taxa: usize) -> Error {
+    Error::input(format!("the matrix ends after {found} of its {taxa} rows; is the file cut off?"))
+}
+
+/// The error for a row of `found` values.
+pub fn wrong_length(found: usize, wanted: usize, layout: Layout) -> Error {
+    let remedy = if found < wanted {
+        "write NA for a missing distance, or check whether the file is cut off"
+    } else {
+        "check the number of taxa, and for a delimiter in the name"
+    };
+    let wanted = super::findings::counted(wanted as u64, "value");
+    Error::input(format!("expected {wanted} in this row of {}, found {found}; {remedy}", layout.describe()))
+}

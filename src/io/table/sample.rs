@@ -1,0 +1,141 @@
+//! The first lines of a table, split into fields, from which its shape is told.
+
+use crate::error::Result;
+use crate::io::limits::MAX_TAXA;
+use crate::io::lines::Ahead;
+use crate::io::text::{Cell, Delimiter, Numbers, unguard_formula};
+use crate::io::{Lines, decode, limits};
+
+const SAMPLE_LINES: usize = 60;
+const LONG_LINES: usize = 6;
+const LONG_LINE_BYTES: usize = 2000;
+/// Earlier ones win where several could be meant.
+const DELIMITERS: [Delimiter; 5] =
+    [Delimiter::TAB, Delimiter::Byte(b';'), Delimiter::Byte(b','), Delimiter::Byte(b'|'), Delimiter::Blanks];
+
+pub struct Row {
+    /// Up to the last field that is not blank.
+    pub fields: Vec<String>,
+    pub cells: Vec<Cell>,
+    /// The number of fields, blank ones included.
+    pub width: usize,
+    pub line: u64,
+    /// The place just before the line.
+    pub start: Ahead,
+}
+
+impl Row {
+    pub fn field(&self, index: usize) -> &str {
+        self.fields.get(index).map_or("", String::as_str)
+    }
+
+    pub fn cell(&self, index: usize) -> Cell {
+        self.cells.get(index).copied().unwrap_or(Cell::Blank)
+    }
+
+    pub fn value(&self, index: usize) -> f32 {
+        if let Cell::Number(value) = self.cell(index) { value } else { f32::NAN }
+    }
+
+    pub fn is_whole_number(&self, index: usize) -> bool {
+        self.field(index).parse::<u64>().is_ok()
+    }
+
+    pub fn texts_from(&self, index: usize) -> usize {
+        self.cells.iter().skip(index).filter(|cell| **cell == Cell::Text).count()
+    }
+
+    pub fn numbers_from(&self, index: usize) -> usize {
+        self.cells.iter().skip(index).filter(|cell| matches!(cell, Cell::Number(_))).count()
+    }
+
+    pub fn has_value_from(&self, index: usize) -> bool {
+        self.cells.iter().skip(index).any(|cell| matches!(cell, Cell::Number(_) | Cell::Missing))
+    }
+}
+
+pub struct Sample {
+    pub rows: Vec<Row>,
+    pub delimiter: Delimiter,
+    pub numbers: Numbers,
+    /// Empty columns before the table.
+    pub margin: usize,
+    /// The sample holds all that is left of the file.
+    pub is_whole: bool,
+}
+
+/// Blank lines, rows of empty cells, and comments. A `#` that touches a word may start a name or a header.
+pub fn is_idle(line: &[u8]) -> bool {
+    matches!(line, [b'#' | b'%'] | [b'#' | b'%', b' ' | b'#' | b'%', ..])
+        || line.iter().all(|byte| b" \t,;\"".contains(byte))
+}
+
+/// A field as a taxon's name.
+pub fn name_of(field: &[u8]) -> String {
+    unguard_formula(&decode(field)).to_owned()
+}
+
+impl Sample {
+    /// Consumes nothing.
+    pub fn take(lines: &mut Lines, mut numbers: Numbers) -> Result<Self> {
+        let (mut place, mut texts, mut long_lines) = (Ahead::default(), Vec::new(), 0);
+        let is_whole = loop {
+            let start = place;
+            let Some(line) = lines.look(&mut place, is_idle)? else { break true };
+            long_lines += usize::from(line.bytes.len() > LONG_LINE_BYTES);
+            texts.push((line.bytes.to_vec(), line.number, start));
+            if texts.len() == SAMPLE_LINES
+                || long_lines == LONG_LINES
+                || place.bytes > limits::MAX_LINE_BYTES / 4
+            {
+                break false;
+            }
+        };
+        let delimiter =
+            choose_delimiter(&texts.iter().map(|(text, ..)| &text[..]).collect::<Vec<_>>(), &numbers);
+        texts
+            .iter()
+            .for_each(|(text, ..)| numbers.adapt_to(&text[..text.len().min(LONG_LINE_BYTES)], delimiter));
+        let leading_blanks =
+            |text: &[u8]| delimiter.fields(text).take_while(|field| field.is_empty()).count();
+        let margin = texts.iter().map(|(text, ..)| leading_blanks(text)).min().unwrap_or(0);
+
+        let mut rows = Vec::new();
+        for (text, line, start) in texts {
+            let fields = || delimiter.fields(&text).skip(margin);
+            let width = fields().count();
+            if width > MAX_TAXA + 1 {
+                limits::require_taxa(width as u64 - 1).map_err(|error| error.at_line(line))?;
+            }
+            let mut cells: Vec<Cell> = fields().map(|field| numbers.cell(&field)).collect();
+            cells.truncate(cells.iter().rposition(|cell| *cell != Cell::Blank).map_or(0, |last| last + 1));
+            let fields = fields().take(cells.len()).map(|field| name_of(&field)).collect();
+            rows.push(Row { fields, cells, width, line, start });
+        }
+        Ok(Self { rows, delimiter, numbers, margin, is_whole })
+    }
+}
+
+/// The first delimiter that sets off a value in over half as many lines as the best one does.
+fn choose_delimiter(lines: &[&[u8]], numbers: &Numbers) -> Delimiter {
+    let scores = DELIMITERS.map(|delimiter| {
+        let is_value = |field: &[u8]| {
+            // `1,234` is a number here, whatever its comma means.
+            numbers.cell(field) != Cell::Text
+                || delimiter != Delimiter::Blanks && field.iter().all(|byte| b"0123456789,.".contains(byte))
+        };
+        let has_value = |line: &[u8]| {
+            let mut fields = delimiter.fields(line).skip(1).take(100);
+            fields.any(|field| !field.is_empty() && is_value(&field))
+        };
+        lines.iter().filter(|line| has_value(line)).count()
+    });
+    let best = scores.into_iter().max().unwrap_or(0);
+    let is_everywhere =
+        |delimiter: &Delimiter| lines.iter().all(|line| delimiter.fields(line).nth(1).is_some());
+    let chosen = DELIMITERS.into_iter().zip(scores).find(|(_, score)| 2 * score > best);
+    chosen
+        .map(|(delimiter, _)| delimiter)
+        .or(DELIMITERS.into_iter().find(is_everywhere))
+        .unwrap_or(Delimiter::Blanks)
+}

@@ -1,0 +1,10 @@
+//! The tokenizer that the readers of text matrices share.
+
+mod decimals;
+mod fields;
+mod numbers;
+mod parallel;
+
+pub use fields::{Delimiter, guard_formula, unguard_formula};
+pub use numbers::{BadValue, Cell, Numbers};
+pub use parallel::ParallelRows;

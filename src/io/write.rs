@@ -1,0 +1,195 @@
+//! Writing a matrix so that it reads back unchanged.
+
+use std::borrow::Cow;
+use std::io::Write;
+use std::path::Path;
+
+use npyz::WriterBuilder;
+use rayon::prelude::*;
+
+use super::builder::resembles_percent_identities;
+use super::names::with_id_suffix;
+use super::text::guard_formula;
+use super::{MatrixFormat, write_atomically};
+use crate::context::Context;
+use crate::error::{Error, Result};
+use crate::matrix::DistanceMatrix;
+
+/// Rows are gathered this many at a time, since their upper halves lie scattered in packed storage.
+const BAND_ROWS: usize = 16;
+
+/// Writes `matrix` to `path`, or to standard output for `-`. The names of an `.npy` file go to `path.id`.
+pub fn save_matrix(matrix: &DistanceMatrix, format: MatrixFormat, path: &Path, ctx: &Context) -> Result<()> {
+    write_atomically(path, |out| write_matrix(matrix, format, out))?;
+    if format != MatrixFormat::Npy {
+        return Ok(());
+    }
+    if path == Path::new("-") || path.starts_with("/dev") || !path.is_file() {
+        ctx.warn("an .npy array holds no names; write it with -o FILE to get them in FILE.id");
+        return Ok(());
+    }
+    write_atomically(&with_id_suffix(path), |out| {
+        matrix
+            .names()
+            .iter()
+            .map(|name| field(name, b'\t'))
+            .try_for_each(|name| Ok(writeln!(out, "{name}\t{name}")?))
+    })
+}
+
+pub fn write_matrix(matrix: &DistanceMatrix, format: MatrixFormat, out: &mut dyn Write) -> Result<()> {
+    if let Some(name) = matrix.names().iter().find(|name| name.contains(|c: char| c < ' ' && c != '\t')) {
+        let message = "a matrix file cannot hold a name with a line break or a control character; rename it";
+        return Err(Error::input(message).for_taxon(name.escape_debug().to_string()));
+    }
+    match format {
+        MatrixFormat::Phylip => write_phylip(matrix, false, out),
+        MatrixFormat::Lower => write_phylip(matrix, true, out),
+        MatrixFormat::Tsv => write_table(matrix, b'\t', out),
+        MatrixFormat::Csv => write_table(matrix, b',', out),
+        MatrixFormat::Nexus => write_nexus(matrix, out),
+        MatrixFormat::Edges => write_edges(matrix, out),
+        MatrixFormat::Npy => write_npy(matrix, out),
+    }
+}
+
+/// Writes what `line(row, its values, text)` appends for each row, on all threads. With `is_square`, the
+/// values are the whole row, and otherwise they end with the diagonal.
+fn write_rows(
+    matrix: &DistanceMatrix,
+    is_square: bool,
+    out: &mut dyn Write,
+    line: impl Fn(usize, &[f32], &mut Vec<u8>) + Sync,
+) -> Result<()> {
+    let taxa = matrix.taxa();
+    let band_text = |&first: &usize| {
+        let mut rows: Vec<Vec<f32>> =
+            (first..taxa.min(first + BAND_ROWS)).map(|row| [matrix.row(row), &[0.0]].concat()).collect();
+        for column in first + 1..if is_square { taxa } else { 0 } {
+            rows.iter_mut().zip(&matrix.row(column)[first..]).for_each(|(row, &value)| row.push(value));
+        }
+        let mut text = Vec::new();
+        rows.iter().zip(first..).for_each(|(values, row)| line(row, values, &mut text));
+        text
+    };
+    let bands: Vec<usize> = (0..taxa).step_by(BAND_ROWS).collect();
+    for bands in bands.chunks(2 * rayon::current_num_threads()) {
+        bands
+            .par_iter()
+            .map(band_text)
+            .collect::<Vec<_>>()
+            .iter()
+            .try_for_each(|text| out.write_all(text))?;
+    }
+    Ok(())
+}
+
+/// Appends each value after a `delimiter`, in the fewest digits that read back the same, and ends the line.
+fn append_values(values: &[f32], delimiter: u8, missing: &str, text: &mut Vec<u8>) {
+    let mut digits = zmij::Buffer::new();
+    for &value in values {
+        let number = if value.is_nan() { missing } else { digits.format_finite(value.abs()) };
+        text.push(delimiter);
+        // Not every program that reads these formats knows exponents.
+        if number.as_bytes().contains(&b'e') {
+            text.extend_from_slice(value.to_string().as_bytes());
+        } else {
+            text.extend_from_slice(number.strip_suffix(".0").unwrap_or(number).as_bytes());
+        }
+    }
+    text.push(b'\n');
+}
+
+fn in_quotes(name: &str, quote: &str) -> String {
+    format!("{quote}{}{quote}", name.replace(quote, &quote.repeat(2)))
+}
+
+/// Quotes a name that would be split, trimmed, or taken for a comment.
+fn field(name: &str, delimiter: u8) -> Cow<'_, str> {
+    let is_plain =
+        name == name.trim() && !name.starts_with(['#', '%', '"']) && !name.contains(['\t', delimiter.into()]);
+    if is_plain { name.into() } else { in_quotes(name, "\"").into() }
+}
+
+/// Also quotes a name that would be run as a formula, or make the header look like another format.
+fn table_field(name: &str, delimiter: u8) -> String {
+    let name = guard_formula(name);
+    let is_plain = name.starts_with(char::is_alphanumeric) && !name.contains(['"', ',', ';']);
+    if is_plain { field(&name, delimiter).into_owned() } else { in_quotes(&name, "\"") }
+}
+
+fn write_phylip(matrix: &DistanceMatrix, is_lower: bool, out: &mut dyn Write) -> Result<()> {
+    // Tabs end a name that has spaces.
+    let delimiter = if matrix.names().iter().any(|name| name.contains(' ')) { b'\t' } else { b' ' };
+    let width = if delimiter == b' ' { 10 } else { 0 };
+    // A diagonal of zeros shows that values near 100 are distances.
+    let positive = || matrix.lower_triangle().iter().copied().filter(|&value| value > 0.0);
+    let has_diagonal = !is_lower
+        || resembles_percent_identities(positive().fold(f32::MAX, f32::min), positive().fold(0.0, f32::max));
+    writeln!(out, "{}", matrix.taxa())?;
+    write_rows(matrix, !is_lower, out, |row, values, text| {
+        let name = &matrix.names()[row];
+        // A name alone on its line has no tab to show where it ends.
+        let is_bare = row == 0 && !has_diagonal && name.contains(' ');
+        let name = field(name, delimiter);
+        text.extend_from_slice(format!("{name:width$}{}", if is_bare { "\t" } else { "" }).as_bytes());
+        append_values(if has_diagonal { values } else { &values[..row] }, delimiter, "-99", text);
+    })
+}
+
+fn write_table(matrix: &DistanceMatrix, delimiter: u8, out: &mut dyn Write) -> Result<()> {
+    let mut names: Vec<String> = matrix.names().iter().map(|name| table_field(name, delimiter)).collect();
+    // One or two numbers alone on the first line would be a PHYLIP count.
+    if names.len() <= 4 && names[0].starts_with(|c: char| c.is_ascii_digit()) {
+        names = matrix.names().iter().map(|name| in_quotes(&guard_formula(name), "\"")).collect();
+    }
+    names.iter().try_for_each(|name| write!(out, "{}{name}", char::from(delimiter)))?;
+    writeln!(out)?;
+    write_rows(matrix, true, out, |row, values, text| {
+        text.extend_from_slice(names[row].as_bytes());
+        append_values(values, delimiter, "NA", text);
+    })
+}
+
+fn write_nexus(matrix: &DistanceMatrix, out: &mut dyn Write) -> Result<()> {
+    // Other programs read a bare underscore as a space, and a bare number as a taxon's place.
+    let is_plain = |name: &str| {
+        name.starts_with(char::is_alphabetic) && name.bytes().all(|it| it.is_ascii_alphanumeric())
+    };
+    let label = |name: &String| if is_plain(name) { name.clone() } else { in_quotes(name, "'") };
+    let (names, taxa) = (matrix.names().iter().map(label).collect::<Vec<_>>(), matrix.taxa());
+    writeln!(out, "#NEXUS\n\nBEGIN TAXA;\n  DIMENSIONS NTAX={taxa};\n  TAXLABELS")?;
+    names.iter().try_for_each(|name| writeln!(out, "    {name}"))?;
+    writeln!(out, "  ;\nEND;\n\nBEGIN DISTANCES;\n  DIMENSIONS NTAX={taxa};")?;
+    writeln!(out, "  FORMAT TRIANGLE=LOWER DIAGONAL LABELS MISSING=?;\n  MATRIX")?;
+    write_rows(matrix, false, out, |row, values, text| {
+        text.extend_from_slice(format!("    {}", names[row]).as_bytes());
+        append_values(values, b' ', "?", text);
+    })?;
+    Ok(writeln!(out, "  ;\nEND;")?)
+}
+
+fn write_edges(matrix: &DistanceMatrix, out: &mut dyn Write) -> Result<()> {
+    let names: Vec<String> = matrix.names().iter().map(|name| table_field(name, b'\t')).collect();
+    writeln!(out, "taxon1\ttaxon2\tdistance")?;
+    write_rows(matrix, false, out, |row, values, text| {
+        // A taxon with no pair to an earlier one is paired with itself, which keeps it, and its place.
+        let is_named =
+            values[..row].iter().any(|value| !value.is_nan()) || row == 0 && matrix.get(0, 1).is_some();
+        let known =
+            values[..row + usize::from(!is_named)].iter().zip(&names).filter(|(value, _)| !value.is_nan());
+        for (&value, other) in known {
+            [other, "\t", &names[row]].iter().for_each(|part| text.extend_from_slice(part.as_bytes()));
+            append_values(&[value], b'\t', "NA", text);
+        }
+    })
+}
+
+fn write_npy(matrix: &DistanceMatrix, out: &mut dyn Write) -> Result<()> {
+    let shape = [matrix.taxa() as u64; 2];
+    let mut array = npyz::WriteOptions::new().default_dtype().shape(&shape).writer(out).begin_nd()?;
+    for row in 0..matrix.taxa() {
+        array.extend((0..matrix.taxa()).map(|column| matrix.value(row, column)))?;
+    }
+    Ok(array.finish()?)
+}

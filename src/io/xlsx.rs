@@ -1,0 +1,94 @@
+//! Excel workbooks. A sheet becomes tab-separated text, so that one reader knows all shapes of table.
+
+use std::io::Cursor;
+
+use calamine::{DataRef, Reader, Xlsx, XlsxError};
+
+use super::Source;
+use crate::context::Context;
+use crate::error::{Error, Result};
+
+/// Row, column and text.
+type Cell = (usize, usize, String);
+
+fn damaged(error: XlsxError) -> Error {
+    Error::input(format!(
+        "this zip file is no readable xlsx workbook ({error}); if it is an archive, unpack it"
+    ))
+}
+
+/// The first sheet that has a table of numbers, or else the last. Line numbers are the sheet's row numbers.
+pub fn sheet_as_text(source: &mut Source, ctx: &Context) -> Result<Source> {
+    let bytes = source.read_bytes(ctx)?;
+    ctx.require_memory(unpacked_bytes(&bytes).saturating_mul(4), "unpacking this workbook")?;
+    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+    let (sheets, mut cells) = (workbook.sheet_names(), Vec::new());
+    for sheet in &sheets {
+        cells = read_cells(&mut workbook, sheet, ctx)?;
+        if cells.iter().filter(|(_, _, text)| text.trim_matches('"').parse::<f64>().is_ok()).nth(2).is_some()
+        {
+            if sheets.len() > 1 {
+                ctx.note(format!("{}: reading the sheet '{sheet}'", source.name()));
+            }
+            break;
+        }
+    }
+    Source::from_bytes(source.name(), as_text(cells, ctx)?)
+}
+
+/// The sum of the sizes in the archive's central directory.
+fn unpacked_bytes(zip: &[u8]) -> u64 {
+    let directory = memchr::memmem::rfind(zip, b"PK\x03\x04").map_or(zip, |last_file| &zip[last_file..]);
+    let size =
+        |entry: usize| Some(u64::from(u32::from_le_bytes(*directory.get(entry + 24..)?.first_chunk()?)));
+    memchr::memmem::find_iter(directory, b"PK\x01\x02").filter_map(size).sum()
+}
+
+fn read_cells(workbook: &mut Xlsx<Cursor<Vec<u8>>>, sheet: &str, ctx: &Context) -> Result<Vec<Cell>> {
+    let mut reader = match workbook.worksheet_cells_reader(sheet) {
+        Err(XlsxError::NotAWorksheet(_)) => return Ok(Vec::new()),
+        reader => reader.map_err(damaged)?,
+    };
+    let (mut cells, mut bytes) = (Vec::new(), 0);
+    let quoted = |text: &str| format!("\"{}\"", text.trim().replace('"', "\"\"").replace(['\r', '\n'], " "));
+    while let Some(cell) = reader.next_cell().map_err(damaged)? {
+        let text = match cell.get_value() {
+            DataRef::Empty => continue,
+            DataRef::Int(value) => value.to_string(),
+            DataRef::Float(value) => value.to_string(),
+            DataRef::Bool(value) => value.to_string(),
+            DataRef::Error(error) => error.to_string(),
+            DataRef::DateTime(date) => format!("date {}", date.as_f64()),
+            DataRef::SharedString(text) => quoted(text),
+            DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => quoted(text),
+        };
+        bytes += 2 * (size_of::<Cell>() + text.len()) as u64;
+        ctx.require_memory(bytes, "this sheet")?;
+        let (row, column) = cell.get_position();
+        cells.push((row as usize, column as usize, text));
+    }
+    Ok(cells)
+}
+
+/// Every row gets the full width, since a sheet does not store the empty cells at the end of a row.
+fn as_text(mut cells: Vec<Cell>, ctx: &Context) -> Result<String> {
+    cells.sort_by_key(|&(row, column, _)| (row, column));
+    let columns = || cells.iter().map(|&(_, column, _)| column);
+    let (left, right) = (columns().min().unwrap_or(0), columns().max().unwrap_or(0));
+    let rows = || cells.chunk_by(|a, b| a.0 == b.0);
+    let padding = rows().count() * (right - left) + cells.last().map_or(0, |&(row, ..)| row);
+    ctx.require_memory(2 * padding as u64, "this sheet")?;
+    let (mut text, mut line) = (String::new(), 0);
+    for row in rows() {
+        text.extend(std::iter::repeat_n('\n', row[0].0 - line));
+        let mut place = left;
+        for (_, column, field) in row {
+            text.extend(std::iter::repeat_n('\t', column - place));
+            text.push_str(field);
+            place = *column;
+        }
+        text.extend(std::iter::repeat_n('\t', right - place));
+        line = row[0].0;
+    }
+    Ok(text)
+}
