@@ -1,0 +1,153 @@
+//! How likely each of a quartet's three pairings is, and its five branch lengths.
+//!
+//! Spans have normal errors, and branch lengths an exponential prior. Given the inner length e, the four
+//! stems follow by least squares, so the posterior of a pairing is one integral over e. Where a pairing's
+//! own span is missing, the data only say whether the other two pairings agree, and the integral weighs
+//! that against the chance of so short a branch.
+
+use super::quartet::{PAIRS, Span};
+
+/// The weight, against the prior's, with which the present lengths stand in for a missing span.
+const VAGUE: f64 = 0.01;
+/// How many standard errors a stem may fall under zero.
+const SLACK: f64 = 2.0;
+const TILT: f64 = 1.0;
+
+/// The five branches of a quartet.
+#[derive(Clone, Copy, Debug)]
+pub struct Lengths {
+    pub inner: f64,
+    pub stems: [f64; 4],
+}
+
+/// One pairing of the four subtrees.
+#[derive(Clone, Copy, Debug)]
+pub struct Pairing {
+    /// Up to a constant that the three pairings share.
+    pub log_posterior: f64,
+    /// Their posterior means.
+    pub lengths: Lengths,
+}
+
+/// What six spans say about a quartet.
+pub struct Evidence {
+    star: Star,
+    /// The fit with no inner branch.
+    stems: [f64; 4],
+    residuals: [f64; 6],
+    /// The prior's mean branch length.
+    mean: f64,
+}
+
+/// How the least-squares fit of a pairing depends on its inner length e: each stem loses `taken` e, and
+/// the log likelihood gains `slope` e - `curvature` e² / 2.
+struct Response {
+    taken: [f64; 4],
+    slope: f64,
+    curvature: f64,
+}
+
+impl Evidence {
+    pub fn new(spans: &[Option<Span>; 6], present: Lengths, mean: f64) -> Self {
+        let (mut observed, mut weights) = ([0.0; 6], [0.0; 6]);
+        for (pair, [a, b]) in PAIRS.into_iter().enumerate() {
+            let path = present.stems[a] + present.stems[b] + if pair < 2 { 0.0 } else { present.inner };
+            (observed[pair], weights[pair]) = spans[pair]
+                .map_or((path, VAGUE / (mean * mean)), |span| (span.distance, 1.0 / span.variance));
+        }
+        // A wider range of weights would be lost to rounding.
+        let least = 1e-9 * weights.into_iter().fold(0.0, f64::max);
+        let star = Star::new(weights.map(|weight| weight.max(least)));
+        let (stems, residuals) = star.fit(observed);
+        Self { star, stems, residuals, mean }
+    }
+
+    pub fn pairing(&self, pairing: usize) -> Pairing {
+        let Response { taken, slope, curvature } = self.response(pairing);
+        let prior_slope = TILT * (taken.iter().sum::<f64>() - 1.0) / self.mean;
+        let slack = |corner: usize| SLACK * self.star.inverse[corner][corner].sqrt().min(self.mean);
+        let (log_posterior, inner) = integrate(curvature, slope + prior_slope, self.room(taken, slack));
+        Pairing { log_posterior, lengths: self.lengths(taken, inner) }
+    }
+
+    /// The lengths of the tree's own pairing without the prior, which would keep identical samples apart.
+    /// `measured` says that the spans settle the inner length; otherwise it must leave the stems positive.
+    pub fn least_squares(&self, measured: bool) -> Lengths {
+        let Response { taken, slope, curvature } = self.response(0);
+        let longest = if measured { f64::INFINITY } else { self.room(taken, |_| 0.0) };
+        self.lengths(taken, (slope / curvature).min(longest).max(0.0))
+    }
+
+    fn response(&self, pairing: usize) -> Response {
+        let (taken, effect) = self.star.fit(std::array::from_fn(|pair| f64::from(pair / 2 != pairing)));
+        let along =
+            |other: [f64; 6]| (0..6).map(|pair| self.star.weights[pair] * effect[pair] * other[pair]).sum();
+        Response { taken, slope: along(self.residuals), curvature: along(effect) }
+    }
+
+    /// The longest inner branch that takes no stem further under zero than its `slack`.
+    fn room(&self, taken: [f64; 4], slack: impl Fn(usize) -> f64) -> f64 {
+        let room = |corner: usize| (self.stems[corner].max(0.0) + slack(corner)) / taken[corner];
+        (0..4).filter(|&corner| taken[corner] > 1e-3).map(room).fold(f64::INFINITY, f64::min)
+    }
+
+    fn lengths(&self, taken: [f64; 4], inner: f64) -> Lengths {
+        Lengths { inner, stems: std::array::from_fn(|corner| self.stems[corner] - inner * taken[corner]) }
+    }
+}
+
+/// Weighted least squares on a tree with four stems and no inner branch.
+struct Star {
+    weights: [f64; 6],
+    inverse: [[f64; 4]; 4],
+}
+
+impl Star {
+    fn new(weights: [f64; 6]) -> Self {
+        let mut matrix = [[0.0; 4]; 4];
+        for ([a, b], weight) in PAIRS.into_iter().zip(weights) {
+            [(a, a), (a, b), (b, a), (b, b)].into_iter().for_each(|(i, j)| matrix[i][j] += weight);
+        }
+        // Gauss-Jordan in place; the matrix is positive definite, so it needs no pivoting.
+        for pivot in 0..4 {
+            let scale = 1.0 / std::mem::replace(&mut matrix[pivot][pivot], 1.0);
+            let pivot_row = matrix[pivot].map(|value| value * scale);
+            for row in &mut matrix {
+                let factor = std::mem::take(&mut row[pivot]);
+                row.iter_mut().zip(pivot_row).for_each(|(value, above)| *value -= factor * above);
+            }
+            matrix[pivot] = pivot_row;
+        }
+        Self { weights, inverse: matrix }
+    }
+
+    /// The stems, and the residuals.
+    fn fit(&self, spans: [f64; 6]) -> ([f64; 4], [f64; 6]) {
+        let mut sums = [0.0; 4];
+        for (pair, ends) in PAIRS.into_iter().enumerate() {
+            ends.into_iter().for_each(|corner| sums[corner] += self.weights[pair] * spans[pair]);
+        }
+        let stems = self.inverse.map(|row| row.iter().zip(sums).map(|(a, b)| a * b).sum::<f64>());
+        (stems, std::array::from_fn(|pair| spans[pair] - stems[PAIRS[pair][0]] - stems[PAIRS[pair][1]]))
+    }
+}
+
+/// The log of the integral of exp(slope e - curvature e² / 2) over e from 0 to `longest`, and the mean of e.
+fn integrate(curvature: f64, slope: f64, longest: f64) -> (f64, f64) {
+    const POINTS: usize = 24;
+    /// The integrand is dropped where its log is this far under its peak.
+    const DEPTH: f64 = 10.0;
+    let peak = (slope / curvature).clamp(0.0, longest);
+    let gradient = slope - curvature * peak;
+    let reach = 2.0 * DEPTH / (gradient.abs() + (gradient * gradient + 2.0 * DEPTH * curvature).sqrt());
+    let (low, high) = ((-reach).max(-peak), reach.min(longest - peak));
+    let step = (high - low) / POINTS as f64;
+    let (mut mass, mut moment) = (0.0, 0.0);
+    for point in 0..POINTS {
+        let offset = low + (point as f64 + 0.5) * step;
+        let density = (offset * (gradient - 0.5 * curvature * offset)).exp();
+        mass += density;
+        moment += density * offset;
+    }
+    (peak * (slope - 0.5 * curvature * peak) + (mass * step).ln(), peak + moment / mass)
+}
