@@ -1,1 +1,33 @@
 //! From genes to one matrix and its variances.
+//!
+//! Each gene becomes a [`table::Table`] over the taxa in name order, so that no result depends on the
+//! order of rows. Every sum runs over the genes in their given order, whatever the number of threads.
+
+mod choice;
+mod conjugate;
+mod constraints;
+mod fields;
+mod gene;
+mod groups;
+mod internode;
+mod offsets;
+mod paths;
+mod rates;
+mod report;
+mod sdm;
+mod species;
+mod stack;
+mod supermatrix;
+mod table;
+mod taxa;
+#[cfg(test)]
+mod tests;
+mod weighted;
+mod weights;
+
+pub use choice::Combine;
+pub use gene::{Gene, GeneData, resample};
+pub use report::{Combined, Coverage, GeneRate};
+pub use species::{SpeciesMap, read_species_map};
+pub use supermatrix::{CombineOptions, combine, memory_needed};
+pub use weights::{Weights, read_weights};

@@ -1,0 +1,48 @@
+//! The lines of the small tables that users type or export: gene weights and species maps.
+
+use crate::context::Context;
+use crate::error::Result;
+use crate::io::{Lines, Source};
+
+/// Bytes held for each byte read, allowing for short fields.
+const OVERHEAD: u64 = 32;
+
+/// Each line that is neither empty nor a `#` comment, with its number.
+pub fn read_lines(source: Source, ctx: &Context) -> Result<Vec<(u64, String)>> {
+    let (mut lines, mut kept, mut bytes) = (Lines::new(source), Vec::new(), 0);
+    let job = format!("reading {}", lines.name());
+    while let Some(line) = lines.next_line()? {
+        bytes += OVERHEAD * (line.bytes.len() as u64 + 2);
+        ctx.require_memory(bytes, &job)?;
+        ctx.check_stop()?;
+        let text = line.text();
+        let text = text.trim_matches(|c: char| c.is_whitespace() || ",;\u{feff}".contains(c));
+        let is_excel_hint = kept.is_empty() && text.starts_with("sep=");
+        if !(text.is_empty() || text.starts_with('#') || is_excel_hint) {
+            kept.push((line.number, text.to_owned()));
+        }
+    }
+    Ok(kept)
+}
+
+/// The fields between separators, trimmed, without empty ones. A field in quotes may hold separators.
+pub fn split(line: &str, is_separator: impl Fn(char) -> bool) -> Vec<String> {
+    let (mut fields, mut field, mut open) = (Vec::new(), String::new(), None);
+    let mut characters = line.chars().peekable();
+    while let Some(c) = characters.next() {
+        match open {
+            Some(quote) if c == quote && characters.next_if_eq(&quote).is_none() => open = None,
+            None if is_separator(c) => fields.push(std::mem::take(&mut field)),
+            None if "\"'".contains(c) && field.trim().is_empty() => open = Some(c),
+            _ => field.push(c),
+        }
+    }
+    fields.push(field);
+    fields.iter().map(|field| field.trim()).filter(|field| !field.is_empty()).map(str::to_owned).collect()
+}
+
+/// Splits at tabs, or else semicolons, commas or blanks: the first kind that gives several fields.
+pub fn columns(line: &str) -> Vec<String> {
+    let delimited = ['\t', ';', ','].into_iter().map(|separator| split(line, |c| c == separator));
+    delimited.into_iter().find(|fields| fields.len() > 1).unwrap_or_else(|| split(line, char::is_whitespace))
+}

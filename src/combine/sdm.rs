@@ -1,0 +1,164 @@
+//! SDM (Criscuolo, Berry, Douzery & Gascuel 2006): the scales and offsets that bring genes closest.
+//!
+//! With E_p(i,j) = a_p D_p(i,j) + b_ip + b_jp and E their weighted mean, it minimises the sum of
+//! s_p (E_p(i,j) - E(i,j))². The gradient costs two passes over the distances, so projected conjugate
+//! gradients solve it without the matrix. The unknowns are the scales, then the offsets of every row.
+
+use super::conjugate::{self, Stop, System};
+use super::constraints::Balance;
+use super::rates::Overlap;
+use super::stack::Stack;
+use super::table::Pair;
+use crate::context::Context;
+use crate::error::Result;
+
+const TOLERANCE: f64 = 1e-10;
+const MAX_STEPS: usize = 5000;
+
+/// A scale under this share of the balanced one has collapsed: the gene has all but lost its say.
+const COLLAPSED: f64 = 0.05;
+
+/// Holding some scales can make others collapse. After this many tries, all are held.
+const MAX_TRIES: usize = 4;
+
+pub struct Deformation {
+    pub scales: Vec<f64>,
+    /// For every row of every gene.
+    pub offsets: Vec<f64>,
+    /// The genes whose scale collapsed, and was held at the balanced one.
+    pub collapsed: Vec<usize>,
+    pub converged: bool,
+}
+
+/// The scales of each linked group sum to its size. Other genes keep theirs from `balanced`.
+pub fn fit(
+    stack: &Stack,
+    overlap: &Overlap,
+    mut balanced: Vec<f64>,
+    with_offsets: bool,
+    ctx: &Context,
+) -> Result<Deformation> {
+    for group in &overlap.groups {
+        let mean = group.iter().map(|&gene| balanced[gene]).sum::<f64>() / group.len() as f64;
+        group.iter().for_each(|&gene| balanced[gene] /= mean);
+    }
+    let genes = stack.genes();
+    let totals: Vec<f64> = stack.sums(|gene| move |_| [stack.tables[gene].weight]).into_flattened();
+    let ease = inverse_diagonal(stack, &totals);
+    let balance = with_offsets.then(|| Balance::new(stack, &ease[genes..]));
+    let mut problem =
+        Problem { stack, totals: &totals, ease: &ease, balance, free: overlap.groups.clone(), ctx };
+    let size: f64 = overlap.groups.iter().flatten().map(|&gene| balanced[gene].powi(2) / ease[gene]).sum();
+    let stop =
+        Stop { threshold: size * TOLERANCE * TOLERANCE, steps: if size > 0.0 { MAX_STEPS } else { 0 } };
+
+    let (mut collapsed, mut tries) = (Vec::new(), 0);
+    loop {
+        let mut scales = balanced.clone();
+        scales.resize(genes + stack.rows(), 0.0);
+        let downhill = problem.multiply(&scales).into_iter().map(|slope| -slope).collect();
+        let converged = conjugate::solve(&problem, &mut scales, downhill, stop, ctx)? || size == 0.0;
+        let offsets = scales.split_off(genes);
+        let stands = |gene: &usize| scales[*gene] >= COLLAPSED * balanced[*gene];
+        if (0..genes).all(|gene| stands(&gene)) {
+            collapsed.sort_unstable();
+            return Ok(Deformation { scales, offsets, collapsed, converged });
+        }
+        collapsed.extend((0..genes).filter(|gene| !stands(gene)));
+        tries += 1;
+        problem.free.iter_mut().for_each(|group| group.retain(|gene| tries < MAX_TRIES && stands(gene)));
+    }
+}
+
+/// The inverse of the Hessian's diagonal, kept finite for unknowns that no shared pair bears on.
+fn inverse_diagonal(stack: &Stack, totals: &[f64]) -> Vec<f64> {
+    let mut diagonal = gather(stack, |gene| {
+        let weight = stack.tables[gene].weight;
+        move |pair| {
+            let stiffness = weight * (1.0 - weight / totals[pair.combined]).max(1e-6);
+            [stiffness * pair.distance * pair.distance, stiffness]
+        }
+    });
+    for (gene, table) in stack.tables.iter().enumerate() {
+        let rows = &mut diagonal[stack.genes()..][stack.starts[gene]..stack.starts[gene + 1]];
+        let floor = 0.1 * rows.iter().copied().fold(1e-6 * table.weight, f64::max);
+        rows.iter_mut().for_each(|entry| *entry = entry.max(floor));
+    }
+    diagonal.into_iter().map(f64::recip).collect()
+}
+
+/// Lays out sums over each gene's pairs like the unknowns: a pair's first term goes to the gene's scale,
+/// and its second to the offsets of both its taxa.
+fn gather<T: Fn(Pair) -> [f64; 2]>(stack: &Stack, term: impl Fn(usize) -> T + Sync) -> Vec<f64> {
+    let parts = stack.map_genes(|gene, table| {
+        let (term, mut scale, mut offsets) = (term(gene), 0.0, vec![0.0; table.taxa.len()]);
+        for row in 1..offsets.len() {
+            let mut own = 0.0;
+            table.visit_row(row, |pair| {
+                let [for_scale, for_offsets] = term(pair);
+                scale += for_scale;
+                own += for_offsets;
+                offsets[pair.rows[1]] += for_offsets;
+            });
+            offsets[row] += own;
+        }
+        (scale, offsets)
+    });
+    let mut sums: Vec<f64> = parts.iter().map(|part| part.0).collect();
+    parts.iter().for_each(|part| sums.extend(&part.1));
+    sums
+}
+
+struct Problem<'a> {
+    stack: &'a Stack,
+    /// W of equation 19.
+    totals: &'a [f64],
+    ease: &'a [f64],
+    /// `None` holds the offsets at 0.
+    balance: Option<Balance<'a>>,
+    /// The scales that may move, in sets whose sums stay.
+    free: Vec<Vec<usize>>,
+    ctx: &'a Context,
+}
+
+impl System for Problem<'_> {
+    fn multiply(&self, unknowns: &[f64]) -> Vec<f64> {
+        let stack = self.stack;
+        let deformed = |gene: usize| {
+            let (scale, offsets) = (unknowns[gene], stack.of_gene(gene, &unknowns[stack.genes()..]));
+            move |pair: Pair| scale * pair.distance + offsets[pair.rows[0]] + offsets[pair.rows[1]]
+        };
+        let sums = stack.sums(|gene| {
+            let (deformed, weight) = (deformed(gene), stack.tables[gene].weight);
+            move |pair| [weight * deformed(pair)]
+        });
+        let means: &[f64] =
+            &sums.into_iter().zip(self.totals).map(|([sum], total)| sum / total).collect::<Vec<_>>();
+        gather(stack, |gene| {
+            let (deformed, weight) = (deformed(gene), stack.tables[gene].weight);
+            move |pair| {
+                let misfit = weight * (deformed(pair) - means[pair.combined]);
+                [misfit * pair.distance, misfit]
+            }
+        })
+    }
+
+    fn precondition(&self, residual: &mut [f64]) -> Result<Vec<f64>> {
+        let genes = self.stack.genes();
+        let mut descent = vec![0.0; genes];
+        for group in &self.free {
+            let ease: f64 = group.iter().map(|&gene| self.ease[gene]).sum();
+            let mean = group.iter().map(|&gene| residual[gene] * self.ease[gene]).sum::<f64>() / ease;
+            for &gene in group {
+                residual[gene] -= mean;
+                descent[gene] = residual[gene] * self.ease[gene];
+            }
+        }
+        if let Some(balance) = &self.balance {
+            balance.project(&mut residual[genes..], self.ctx)?;
+            descent.extend(residual.iter().zip(self.ease).skip(genes).map(|(value, ease)| value * ease));
+        }
+        descent.resize(residual.len(), 0.0);
+        Ok(descent)
+    }
+}
