@@ -1,4 +1,34 @@
 //! Phylogenetic trees from distances, also when many distances are missing.
+//!
+//! [`build_trees`] and [`build_matrices`] are the command line's `tree` and `matrix`. They take the same
+//! files and options, and give the same results.
+//!
+//! ```
+//! use starjoin::{DistanceMatrix, Input, Method, Tree, TreeOptions};
+//!
+//! let names = ["ant", "bee", "cow", "dog", "eel"].map(String::from).to_vec();
+//! let distances = vec![
+//!     3.0,                          // bee to ant
+//!     6.0, 7.0,                     // cow to ant and bee
+//!     7.0, f32::NAN, 3.0,           // dog to bee is missing
+//!     6.0, 7.0,      6.0, 7.0,
+//! ];
+//! let input = Input::from(DistanceMatrix::from_lower_triangle(names, distances)?);
+//! // Or, from a file: Input::from_paths(["data/incomplete.phy"])
+//!
+//! let mut options = TreeOptions::default();
+//! options.method = Method::Bionj;
+//! let built = starjoin::build_trees(input, &options)?;
+//! println!("{}", built.trees[0].to_newick());
+//!
+//! let truth = Tree::from_newick("((ant,bee),(cow,dog),eel);")?;
+//! assert_eq!(built.trees[0].compare(&truth)?.rf, 0.0);
+//! assert_eq!(built.report.missing_pairs, 1);
+//! # Ok::<(), starjoin::Error>(())
+//! ```
+//!
+//! The `gpu` feature, on by default, adds [`Backend::Gpu`]. Without it the crate is for the CPU alone.
+#![deny(missing_docs)]
 
 mod alignment;
 mod bootstrap;
@@ -9,6 +39,7 @@ mod context;
 mod distance;
 mod draw;
 mod error;
+mod evidence;
 #[cfg(feature = "gpu")]
 mod gpu;
 mod impute;
@@ -26,9 +57,19 @@ mod simulate;
 mod stc;
 mod tree;
 
+pub use cli::run_command_line;
 pub use context::Monitor;
+pub use distance::Model;
 pub use error::{Error, ErrorKind, Result};
+pub use impute::Impute;
+pub use io::{Format, Values};
+pub use join::Scan;
 pub use matrix::DistanceMatrix;
+pub use pipeline::{
+    Backend, BuiltMatrices, BuiltTrees, Components, EngineOptions, Input, InputOptions, MatrixOptions,
+    Method, NegativeLengths, Report, TreeOptions, build_matrices, build_trees,
+};
+pub use refine::Refine;
 pub use tree::{Comparison, Tree};
 
 /// The private modules, for this repository's tests and benchmarks. They may change in any release.
@@ -44,7 +85,7 @@ pub mod internals {
     }
 
     open!(alignment, bootstrap, check, combine, context, distance, draw, impute, io, join, matrix, memory);
-    open!(mw, newick, refine, simd, simulate, stc, tree);
+    open!(evidence, mw, newick, refine, simd, simulate, stc, tree);
     #[cfg(feature = "gpu")]
     open!(gpu);
 }

@@ -6,7 +6,7 @@ mod scanner;
 mod write;
 
 use crate::error::{Error, Result};
-use crate::tree::Tree;
+use crate::tree::{Node, Tree};
 use scanner::Scanner;
 
 /// Every tree of a Newick or NEXUS text, of which there must be at least one.
@@ -31,6 +31,19 @@ pub fn each(text: &str) -> impl Iterator<Item = Result<Tree>> {
     })
 }
 
+/// The tree of a text that should hold just one.
+pub fn only(trees: Vec<Tree>) -> Result<Tree> {
+    let [tree] = <[Tree; 1]>::try_from(trees)
+        .map_err(|trees| Error::input(format!("expected one tree, but found {}", trees.len())))?;
+    Ok(tree)
+}
+
+/// About how many bytes `text` and its trees take together. Each `(` or `,` starts a node.
+pub fn memory_needed(text: &str) -> u64 {
+    let nodes = memchr::memchr2_iter(b'(', b',', text.as_bytes()).count();
+    (2 * text.len() + nodes * 2 * size_of::<Node>()) as u64
+}
+
 impl Tree {
     /// Reads one tree. Underscores in names stay underscores, and `[comments]` are skipped.
     ///
@@ -43,9 +56,7 @@ impl Tree {
     /// # Errors
     /// If the text is not Newick or NEXUS, or holds more or fewer trees than one.
     pub fn from_newick(text: &str) -> Result<Self> {
-        let [tree] = <[Self; 1]>::try_from(parse(text)?)
-            .map_err(|trees| Error::input(format!("expected one tree, but found {}", trees.len())))?;
-        Ok(tree)
+        only(parse(text)?)
     }
 
     /// The tree as Newick, ending in `;` with no line break. Names are quoted where they need it.

@@ -1,1 +1,26 @@
-//! From input to matrix to tree to support.
+//! From input to matrix, tree and support: what the command line and Python both call.
+
+mod builder;
+mod dataset;
+mod diagnose;
+mod files;
+mod groups;
+mod input;
+mod load;
+mod matrices;
+mod options;
+mod report;
+mod run;
+mod shaping;
+mod trees;
+
+pub use diagnose::diagnose;
+pub use files::{read_tree, read_trees};
+pub use input::Input;
+pub use matrices::{BuiltMatrices, build_matrices};
+pub use options::{
+    Backend, Components, EngineOptions, InputOptions, MatrixOptions, Method, NegativeLengths, TreeOptions,
+};
+pub use report::Report;
+pub use run::thread_pool;
+pub use trees::{BuiltTrees, build_trees};

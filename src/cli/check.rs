@@ -1,0 +1,84 @@
+//! `starjoin check`.
+
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::console::{Console, Verbosity};
+use super::inputs::Inputs;
+use super::output::{self, Output};
+use crate::check::Diagnosis;
+use crate::context::Monitor;
+use crate::error::Result;
+use crate::io::write_atomically;
+use crate::pipeline::{EngineOptions, InputOptions, diagnose};
+
+#[derive(clap::Args)]
+#[command(
+    about = "Say what the data hold and lack, without building",
+    after_help = "Examples:
+  starjoin check distances.csv
+  starjoin check alignment.fasta --min-overlap 100
+  starjoin check genes/ --json"
+)]
+pub struct Args {
+    #[command(flatten)]
+    inputs: Inputs,
+    /// Write one JSON object, not text
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    verbosity: Verbosity,
+    #[command(flatten)]
+    options: InputOptions,
+    #[command(flatten)]
+    engine: EngineOptions,
+}
+
+/// One object whatever the input, so that a script can always read `taxa`.
+#[derive(Serialize)]
+struct Json<'a> {
+    #[serde(flatten)]
+    first: &'a Diagnosis,
+    matrices: usize,
+    later_matrices: &'a [Diagnosis],
+}
+
+/// Leaves out the warnings, which the diagnosis holds.
+struct WithoutWarnings(Arc<Console>);
+
+impl Monitor for WithoutWarnings {
+    fn progress(&self, phase: &str, done: u64, total: u64) {
+        self.0.progress(phase, done, total);
+    }
+
+    fn note(&self, message: &str) {
+        self.0.note(message);
+    }
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let Args { inputs, json, output, verbosity, options, mut engine } = args;
+    output::plan(inputs.files(&options), &[("-o", Some(output.path()))])?;
+    let console = verbosity.console();
+    engine.monitor = Some(Arc::new(WithoutWarnings(console.clone())));
+    let diagnoses = diagnose(inputs.input(), &options, &engine)?;
+    console.clear();
+    write_atomically(output.path(), |out| {
+        if json {
+            let all =
+                Json { first: &diagnoses[0], matrices: diagnoses.len(), later_matrices: &diagnoses[1..] };
+            serde_json::to_writer_pretty(&mut *out, &all).map_err(std::io::Error::from)?;
+            return Ok(writeln!(out)?);
+        }
+        for (place, diagnosis) in (1..).zip(&diagnoses) {
+            if diagnoses.len() > 1 {
+                writeln!(out, "== matrix {place} of {} ==", diagnoses.len())?;
+            }
+            writeln!(out, "{}", super::console::printable(diagnosis.to_string().trim_end()))?;
+        }
+        Ok(())
+    })
+}

@@ -1,0 +1,63 @@
+//! `starjoin tree`.
+
+use std::path::PathBuf;
+
+use super::console::Verbosity;
+use super::inputs::Inputs;
+use super::output::{self, Output};
+use super::summary;
+use crate::context::Monitor;
+use crate::error::Result;
+use crate::pipeline::{Input, NegativeLengths, TreeOptions, build_trees};
+
+#[derive(clap::Args)]
+#[command(
+    about = "Build a Newick tree from a matrix, an alignment, several genes or gene trees",
+    after_help = "Examples:
+  starjoin tree distances.phy -o tree.nwk
+  starjoin tree distances.csv -m bionj --outgroup Danio_rerio --html tree.html
+  starjoin tree alignment.fasta --bootstrap 100 --seed 1
+  starjoin tree genes/*.fasta --report report.json
+  mash triangle genomes/*.fna | starjoin tree - --midpoint"
+)]
+pub struct Args {
+    #[command(flatten)]
+    inputs: Inputs,
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    verbosity: Verbosity,
+    #[command(flatten)]
+    options: TreeOptions,
+    /// A matrix of the distances' variances, for mvr and for refinement
+    #[arg(long, value_name = "FILE", help_heading = "Building")]
+    variances: Option<PathBuf>,
+    /// Write what was done, the warnings and the seconds of each phase as JSON
+    #[arg(long, value_name = "FILE.json", help_heading = "Tree output")]
+    report: Option<PathBuf>,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let Args { inputs, output, verbosity, mut options, variances, report } = args;
+    output::plan(
+        inputs.files(&options.input).chain(&variances),
+        &[("the tree", Some(output.path())), ("--report", report.as_deref())],
+    )?;
+    let console = verbosity.console();
+    options.engine.monitor = Some(console.clone());
+    let mut input = inputs.input();
+    if let Some(path) = variances {
+        input = input.with_variances(Input::from_paths([path]));
+    }
+    let built = build_trees(input, &options)?;
+    console.clear();
+
+    // The tree goes last, so that a closed pipe costs no file.
+    if let Some(path) = report {
+        output::write_text(&path, &(built.report.to_json() + "\n"))?;
+    }
+    output.write_trees(&built.trees)?;
+    console.note(&summary::data(&built.report));
+    console.note(&summary::trees(&built.report, options.negative_lengths == NegativeLengths::Keep));
+    Ok(())
+}

@@ -1,0 +1,27 @@
+//! From input to what it holds and lacks.
+
+use super::dataset::{Data, Dataset};
+use super::input::Input;
+use super::options::{EngineOptions, InputOptions};
+use super::run::Run;
+use crate::check::{self, Diagnosis};
+use crate::error::Result;
+use crate::io::Findings;
+
+/// A diagnosis of each matrix that the input gives.
+pub fn diagnose(input: Input<'_>, options: &InputOptions, engine: &EngineOptions) -> Result<Vec<Diagnosis>> {
+    options.validate()?;
+    let all = |run: &mut Run| {
+        let mut dataset = Dataset::open(input, options, run)?;
+        let mut diagnoses = Vec::new();
+        while let Some(estimate) = dataset.next(run)? {
+            let findings = match &dataset.data {
+                Data::Matrices(matrices) => matrices.findings(),
+                _ => &Findings::default(),
+            };
+            diagnoses.push(check::diagnose(&estimate.matrix, findings, &run.ctx)?);
+        }
+        Ok(diagnoses)
+    };
+    Ok(Run::execute(engine, all)?.0)
+}

@@ -1,0 +1,64 @@
+//! From input to matrices.
+
+use super::dataset::{Data, Dataset};
+use super::groups;
+use super::input::Input;
+use super::options::{MatrixOptions, refuse};
+use super::report::Report;
+use super::run::Run;
+use crate::error::Result;
+use crate::impute::impute;
+use crate::matrix::{DistanceMatrix, components};
+
+/// What [`build_matrices`] gives.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct BuiltMatrices {
+    /// At least one matrix. A file of several, or [`Components::Each`](crate::Components::Each), gives more.
+    pub matrices: Vec<DistanceMatrix>,
+    /// Each matrix's variances, if they were asked for; otherwise empty.
+    pub variances: Vec<DistanceMatrix>,
+    /// What was done, and any warnings.
+    pub report: Report,
+}
+
+/// Gives the distances of a matrix, an alignment or a set of genes, as `starjoin matrix` does.
+/// Separate groups of taxa are no error here.
+///
+/// # Errors
+/// If the input is bad, the options conflict, the job does not fit in memory, or the monitor stops it.
+pub fn build_matrices(input: Input<'_>, options: &MatrixOptions) -> Result<BuiltMatrices> {
+    options.input.validate()?;
+    refuse(&[(
+        options.variances && options.impute.is_some(),
+        "--impute gives distances that have no variances; use --variances-out without it",
+    )])?;
+    let has_variances = input.variances.is_some();
+    let ((matrices, variances), report) = Run::execute(&options.engine, |run| {
+        let mut dataset = Dataset::open(input, &options.input, run)?;
+        dataset.distance.variances = options.variances;
+        refuse(&[(
+            options.variances
+                && !has_variances
+                && matches!(dataset.data, Data::Matrices(_) | Data::Matrix(_)),
+            "--variances-out needs an alignment or several genes; one matrix says nothing of its variances",
+        )])?;
+        let (mut matrices, mut variances) = (Vec::new(), Vec::new());
+        while let Some(estimate) = dataset.next(run)? {
+            if matrices.is_empty() {
+                run.report.components = components(&estimate.matrix).len();
+            }
+            for mut group in groups::split(estimate, options.input.components, run)? {
+                group.variances.take_if(|_| !options.variances);
+                if let Some(method) = options.impute {
+                    group.matrix = run.timed("impute", |run| impute(group.matrix, method, &run.ctx))?;
+                }
+                run.hold(groups::bytes(&group), "holding one more matrix")?;
+                matrices.push(group.matrix);
+                variances.extend(group.variances);
+            }
+        }
+        Ok((matrices, variances))
+    })?;
+    Ok(BuiltMatrices { matrices, variances, report })
+}
