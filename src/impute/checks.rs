@@ -121,7 +121,7 @@ pub fn check_builder(build: impl Fn(&DistanceMatrix, &Context) -> Result<Tree> +
     check_manners(&build);
     let ctx = Context::default();
     let newick = |taxa, values: &[f32]| build(&small(taxa, values), &ctx).unwrap().to_newick();
-    assert_eq!(newick(1, &[]), "t0;");
+    assert_eq!(newick(1, &[]), "(t0);");
     assert_eq!(newick(2, &[3.0]), "(t0:1.5,t1:1.5);");
     assert_eq!(newick(3, &[3.0, 4.0, 5.0]), "(t0:1,t1:2,t2:3);");
     assert_eq!(newick(3, &[2.0, 4.0, GAP]), "(t0:1,t1:1,t2:3);");

@@ -2,8 +2,9 @@
 
 use crate::context::Context;
 use crate::error::Result;
-use crate::join::{JoinOptions, join};
+use crate::join::JoinOptions;
 use crate::matrix::{DistanceMatrix, components, pair_count};
+use crate::refine::{Origin, build_auto};
 
 use crate::tree::Edge;
 
@@ -19,7 +20,7 @@ pub fn fill(matrix: &mut DistanceMatrix, ctx: &Context) -> Result<()> {
         let names = part.names().to_vec();
         let mut inner = ctx.clone();
         inner.max_memory -= held;
-        let tree = join(part, None, &JoinOptions::default(), &inner)?.tree;
+        let tree = build_auto(part.into(), Origin::Matrix, None, &JoinOptions::default(), &inner)?.tree;
         fill_from_edges(matrix, &group, &tree.edges(&names)?, ctx)?;
     }
     Ok(())

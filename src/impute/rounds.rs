@@ -34,7 +34,8 @@ impl Rule {
             Self::Additive if quartets * known.powi(5) > 10.0 => quartets * known * known,
             Self::Additive => quartets,
         };
-        let terms_a_second = if level == SimdLevel::SCALAR { 2e9 } else { 8e9 };
+        let terms_a_second =
+            if matches!(level, SimdLevel::Scalar(_) | SimdLevel::Portable(_)) { 2e9 } else { 6e9 };
         table.gaps() as f64 * terms / terms_a_second
     }
 }

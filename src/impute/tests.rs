@@ -1,5 +1,7 @@
 use super::checks::*;
 use super::*;
+use crate::join::JoinOptions;
+use crate::refine::{Origin, build_auto};
 use crate::simd::SimdLevel;
 use crate::simulate::{self, taxon_names};
 
@@ -37,8 +39,8 @@ fn a_distance_that_the_others_determine_is_recovered() {
 #[test]
 fn the_tree_gives_its_paths_and_keeps_known_distances() {
     let (matrix, ctx) = (by_name(&simulate::workload(40, 0.3, 3).matrix), Context::default());
-    let options = crate::join::JoinOptions::default();
-    let tree = crate::join::join(matrix.clone(), None, &options, &ctx).unwrap().tree;
+    let options = JoinOptions::default();
+    let tree = build_auto(matrix.clone().into(), Origin::Matrix, None, &options, &ctx).unwrap().tree;
     let paths = paths(&tree);
     let expected = DistanceMatrix::from_fn(matrix.names().to_vec(), |i, j| {
         matrix.get(i, j).unwrap_or(paths.value(i, j))
