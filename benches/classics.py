@@ -69,8 +69,9 @@ def build_arrays(matrices: Sequence[np.ndarray], *options: str) -> str:
 def stc_accuracy(seeds: int = 20, taxa: int = 1000) -> None:
     """Print the mean RF of STC and of NJ* to the true tree."""
 
-    def row(*options: object) -> list[str]:
-        stems = [simulated("--taxa", taxa, *options, "--seed", seed) for seed in range(1, seeds + 1)]
+    def row(size: int, missing: float) -> list[str]:
+        options = ("--missing", missing) if missing else ()
+        stems = [simulated("--taxa", size, *options, "--seed", seed) for seed in range(1, seeds + 1)]
         nj, stc = (
             mean(
                 errors(stem.with_suffix(".nwk").read_text(), build(stem.with_suffix(".phy"), "-m", method), "rf")[0]
@@ -78,11 +79,11 @@ def stc_accuracy(seeds: int = 20, taxa: int = 1000) -> None:
             )
             for method in ("nj", "stc")
         )
-        return [f"{nj:.3f}", f"{stc:.3f}", f"{stc / nj:.2f}"]
+        return [f"{size:,}", f"{missing:.0%}", f"{nj:.3f}", f"{stc:.3f}", f"{stc / nj:.2f}"]
 
-    print(f"\nMean RF to the true tree at {taxa:,} taxa, {seeds} seeds:")
-    cases = {"none": (), "10%": ("--missing", 0.1), "30%": ("--missing", 0.3)}
-    print_table(["Missing", "NJ*", "STC", "STC / NJ*"], ([name, *row(*case)] for name, case in cases.items()))
+    print(f"\nMean RF to the true tree, {seeds} seeds:")
+    cases = [(taxa, 0.0), (taxa // 2, 0.1), (taxa // 2, 0.3)]
+    print_table(["Taxa", "Missing", "NJ*", "STC", "STC / NJ*"], (row(*case) for case in cases))
 
 
 def additive_recovery(seeds: int = 20, sizes: Sequence[int] = (10, 48, 200)) -> None:

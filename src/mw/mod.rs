@@ -42,7 +42,7 @@ pub fn build(matrix: &DistanceMatrix, start_pairs: Option<usize>, ctx: &Context)
         ctx.note(format!("MW* starts from the {count} best-connected pairs; --start-pairs changes that"));
     }
     let rule = imputation_rule(taxa, table.gap_share());
-    let (filling, adding) = (rule.seconds(&table, ctx.simd), count as f64 * seconds_a_start(&table));
+    let (filling, adding) = (rule.seconds(&table, ctx.simd), count as f64 * seconds_a_start(taxa));
     let faster = if adding > filling && count > 1 {
         "fewer --start-pairs would shorten it, and --method auto is far faster"
     } else {
@@ -66,11 +66,9 @@ fn imputation_rule(taxa: usize, missing: f64) -> Rule {
     if additive { Rule::Additive } else { Rule::Ultrametric }
 }
 
-/// A fit to measured times. Gaps make scores differ, so fewer taxa tie and have to be tried.
-fn seconds_a_start(table: &Table) -> f64 {
-    let taxa = table.taxa() as f64;
-    let tries_a_step = if table.gaps() > 10 * table.taxa() { 2.0 } else { taxa.sqrt() };
-    3e-8 * taxa * taxa * tries_a_step
+/// A fit to measured times, in which few of the tied taxa have to be tried at each step.
+fn seconds_a_start(taxa: usize) -> f64 {
+    4e-9 * (taxa as f64).powf(2.5)
 }
 
 /// The `count` known pairs with the most weight at their ends; then the closest, then by name.
