@@ -1,1 +1,22 @@
-//! Resampling, and the scheduling of replicates.
+//! Bootstrap replicates, the files that hold them, and what they give: support and consensus.
+
+mod builder;
+mod consensus;
+mod fingerprint;
+mod journal;
+mod options;
+mod read;
+mod record;
+mod run;
+mod schedule;
+mod support;
+#[cfg(test)]
+mod tests;
+mod transfer;
+
+pub use builder::Builder;
+pub use consensus::consensus;
+pub use fingerprint::Fingerprint;
+pub use options::{BootstrapOptions, Replicates, Shard};
+pub use run::Bootstrap;
+pub use support::{Support, SupportKind, support};

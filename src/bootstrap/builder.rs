@@ -1,0 +1,75 @@
+//! From replicates' distances to their trees, as many at once as memory allows.
+
+use super::schedule::Schedule;
+use crate::context::Context;
+use crate::error::{ErrorKind, Result};
+use crate::matrix::Estimate;
+use crate::tree::Tree;
+
+/// Gives a tree for each of some estimates with the same taxa, unrooted and with its negative lengths.
+/// [`ErrorKind::Disconnected`] marks a replicate that fell apart; any other error ends the run.
+pub type Build<'a> = &'a (dyn Fn(Vec<Estimate>, &Context) -> Result<Vec<Result<Tree>>> + Sync);
+
+pub struct Builder<'a> {
+    pub build: Build<'a>,
+    /// The most estimates that `build` takes at once: 1, or more on a GPU.
+    pub batch: usize,
+    /// One replicate's peak memory, from resampling to its tree.
+    pub bytes_each: u64,
+}
+
+impl Builder<'_> {
+    /// The schedule and batch size for `pending` replicates, or for given ones, whose number is not known.
+    pub(super) fn plan(&self, pending: Option<u64>, ctx: &Context) -> Result<(Schedule, usize)> {
+        ctx.require_memory(self.bytes_each, "one bootstrap replicate")?;
+        let room = (ctx.max_memory / self.bytes_each.max(1)).min(pending.unwrap_or(u64::MAX));
+        let room = usize::try_from(room).unwrap_or(usize::MAX).max(1);
+        let batch = self.batch.clamp(1, room);
+        let workers = if batch > 1 { 1 } else { rayon::current_num_threads().min(room) };
+        // A given replicate holds its matrix while it waits; a drawn one only its number.
+        let open = if pending.is_some() { 4 * workers } else { (room / batch).min(2 * workers) };
+        Ok((Schedule { workers, open }, batch))
+    }
+
+    /// `None` for each replicate that fell apart, or that lost one of the `taxa` altogether.
+    pub(super) fn trees(
+        &self,
+        estimates: impl Iterator<Item = Result<Estimate>>,
+        taxa: usize,
+        ctx: &Context,
+    ) -> Result<Vec<Option<Tree>>> {
+        let (mut whole, mut is_whole) = (Vec::new(), Vec::new());
+        for estimate in estimates {
+            let estimate = unless_apart(estimate)?.filter(|estimate| estimate.matrix.taxa() >= taxa);
+            is_whole.push(estimate.is_some());
+            whole.extend(estimate);
+        }
+        let count = whole.len();
+        let trees = if count == 0 { Vec::new() } else { (self.build)(whole, ctx)? };
+        assert_eq!(trees.len(), count);
+        let mut trees = trees.into_iter();
+        let tree = |is_whole: bool| {
+            let tree = if is_whole { trees.next().map(unless_apart).transpose()?.flatten() } else { None };
+            Ok(tree.as_ref().map(without_ties))
+        };
+        is_whole.into_iter().map(tree).collect()
+    }
+}
+
+fn unless_apart<T>(outcome: Result<T>) -> Result<Option<T>> {
+    match outcome {
+        Err(error) if error.kind() == ErrorKind::Disconnected => Ok(None),
+        outcome => outcome.map(Some),
+    }
+}
+
+/// Collapses the inner branches whose length is 0 but for rounding. Ties go by name, so identical
+/// sequences would else be resolved the same way in every replicate, and get 100% from no evidence.
+fn without_ties(tree: &Tree) -> Tree {
+    let mut depths = vec![0.0_f64; tree.nodes().len()];
+    for (index, node) in tree.nodes().iter().enumerate() {
+        depths[index] = node.parent.map_or(0.0, |parent| depths[parent] + node.length.unwrap_or(0.0).abs());
+    }
+    let rounding = depths.into_iter().fold(0.0, f64::max) * f64::from(f32::EPSILON);
+    tree.collapsed(|node| tree.nodes()[node].length.is_some_and(|length| length.abs() <= rounding))
+}

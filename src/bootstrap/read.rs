@@ -1,0 +1,119 @@
+//! Reading replicate trees: our own files a line at a time, and any other Newick or NEXUS.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use super::record::Record;
+use super::schedule::Submit;
+use crate::context::Context;
+use crate::error::{Error, Result};
+use crate::io::{Lines, Source};
+use crate::newick;
+use crate::tree::Tree;
+
+pub struct Replicate {
+    pub tree: Tree,
+    pub fell_apart: bool,
+    file: Arc<str>,
+    /// Its place in the file, counted from 1.
+    number: u64,
+}
+
+impl Replicate {
+    pub fn locate(&self, error: Error) -> Error {
+        error.in_file(format!("{}, tree {}", self.file, self.number))
+    }
+}
+
+/// Visits each tree. A replicate that comes twice is visited once, and absent ones are warned of.
+pub fn read_replicates(
+    sources: impl IntoIterator<Item = Result<Source>>,
+    ctx: &Context,
+    visit: Submit<Replicate>,
+) -> Result<()> {
+    let (mut ledger, mut any, mut empty) = (Ledger::default(), false, Vec::new());
+    for source in sources {
+        let source = source?;
+        let (file, mut number) = (Arc::<str>::from(source.name()), 0);
+        let mut take = |tree: Tree, record: Option<Record>| {
+            number += 1;
+            ctx.check_stop()?;
+            if record.is_some_and(|record| !ledger.admit(&record)) {
+                return Ok(());
+            }
+            let fell_apart = record.is_some_and(|record| record.fell_apart);
+            visit(Replicate { tree, fell_apart, file: file.clone(), number })
+        };
+        read_file(Lines::new(source), ctx, &mut take).map_err(|error| error.in_file(&file))?;
+        any |= number > 0;
+        empty.extend((number == 0).then_some(file));
+    }
+    if !any {
+        let error = Error::input("there is no tree here; expected Newick, or a NEXUS TREES block");
+        return Err(empty.iter().fold(error, Error::in_file));
+    }
+    // A shard may have had no replicate to run.
+    empty.iter().for_each(|file| ctx.warn(format!("{file} holds no tree")));
+    ledger.warn(ctx);
+    Ok(())
+}
+
+fn read_file(
+    mut lines: Lines,
+    ctx: &Context,
+    take: &mut dyn FnMut(Tree, Option<Record>) -> Result<()>,
+) -> Result<()> {
+    // The lines of a file that another program wrote, where a tree may span several.
+    let (mut foreign, mut is_ours) = (String::new(), false);
+    while let Some(line) = lines.next_line()? {
+        let (text, number) = (line.text(), line.number);
+        let record = Record::of_line(&text).map_err(|error| error.at_line(number))?;
+        is_ours |= record.is_some() && foreign.trim_start().is_empty();
+        if !is_ours {
+            foreign.extend([&text, "\n"]);
+            ctx.require_memory(3 * foreign.len() as u64, "reading these trees")?;
+        } else if !text.trim().is_empty() {
+            let cut_off = || Error::input("this tree is cut off or damaged; complete the file with --resume");
+            let tree = Tree::from_newick(&text).ok().filter(|_| text.trim_end().ends_with(';'));
+            take(tree.ok_or_else(|| cut_off().at_line(number))?, record)?;
+        }
+    }
+    match foreign.trim_start().as_bytes() {
+        [] => Ok(()),
+        [b'(', ..] => newick::each(&foreign).try_for_each(|tree| take(tree?, None)),
+        _ => newick::parse(&foreign)?.into_iter().try_for_each(|tree| take(tree, None)),
+    }
+}
+
+/// The replicates seen, by run and seed.
+#[derive(Default)]
+struct Ledger {
+    runs: BTreeMap<(u64, Option<u64>), BTreeSet<u64>>,
+    /// The most shards that a run was cut into.
+    shards: u64,
+    repeats: u64,
+}
+
+impl Ledger {
+    fn admit(&mut self, record: &Record) -> bool {
+        let is_new = self.runs.entry((record.run, record.seed())).or_default().insert(record.replicate);
+        self.shards = self.shards.max(record.shard.count());
+        self.repeats += u64::from(!is_new);
+        is_new
+    }
+
+    fn warn(&self, ctx: &Context) {
+        if self.repeats > 0 {
+            ctx.warn(format!("{} replicates were given more than once; each counts once", self.repeats));
+        }
+        if self.runs.keys().map(|&(run, _)| run).collect::<BTreeSet<_>>().len() > 1 {
+            ctx.warn("these replicates were made from different input or options");
+        }
+        for replicates in self.runs.values() {
+            if let Some((absent, _)) = (1..).zip(replicates).find(|(expected, found)| expected != *found) {
+                let shard = format!("{}/{}", (absent - 1) % self.shards + 1, self.shards);
+                ctx.warn(format!("replicate {absent} is absent though later ones are there; is shard {shard} left out or unfinished?"));
+            }
+        }
+    }
+}
