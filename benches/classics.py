@@ -5,6 +5,7 @@ The parts stc, additive, figure1 and impute measure accuracy; timing needs a qui
 """
 
 import argparse
+import importlib
 import json
 import math
 import tempfile
@@ -16,7 +17,9 @@ import fitch
 import line_chart
 import numpy as np
 from harness import ROOT, median_run, print_table, run, simulated, starjoin
-from workloads.simulate import newick, write_phylip, yule_tree
+
+# By name, since mypy knows this script as `simulate` and refuses a second name for it.
+simulate = importlib.import_module("workloads.simulate")
 
 MISSING_SHARES = (0.01, 0.05, 0.1, 0.2, 0.3)
 RULES = ("tree", "additive", "ultrametric")
@@ -46,13 +49,13 @@ def errors(truth: str, trees: str, measure: str) -> list[float]:
 
 def additive(taxa: int, seed: int) -> tuple[str, np.ndarray]:
     """Return a random tree of diameter 1, and its path lengths."""
-    parents, lengths, leaves = yule_tree(taxa, 1.0, np.random.default_rng(seed))
+    parents, lengths, leaves = simulate.yule_tree(taxa, 1.0, np.random.default_rng(seed))
     # The matrix is written with six decimals, which must hold it exactly.
     lengths = np.maximum(lengths.round(6), 1e-5)
     paths = np.zeros((len(parents), len(parents)))
     for node in range(1, len(parents)):
         paths[node, :node] = paths[:node, node] = paths[parents[node], :node] + lengths[node]
-    return newick(parents, lengths, leaves), paths[np.ix_(leaves, leaves)]
+    return simulate.newick(parents, lengths, leaves), paths[np.ix_(leaves, leaves)]
 
 
 def build_arrays(matrices: Sequence[np.ndarray], *options: str) -> str:
@@ -60,7 +63,7 @@ def build_arrays(matrices: Sequence[np.ndarray], *options: str) -> str:
     with tempfile.TemporaryDirectory() as folder:
         file, texts = Path(folder, "matrices.phy"), []
         for matrix in matrices:
-            write_phylip(str(file), matrix)
+            simulate.write_phylip(str(file), matrix)
             texts.append(file.read_text())
         file.write_text("".join(texts))
         return build(file, *options)
