@@ -1,1 +1,49 @@
-//! Pictures of trees.
+//! Pictures of trees: an SVG file, and an HTML page that also shows the data behind the tree.
+
+mod circular;
+mod gaps;
+mod geometry;
+mod markup;
+mod methods;
+mod page;
+mod page_data;
+mod rectangular;
+mod sheet;
+
+pub use methods::{Step, command_line};
+pub use page::{Page, html};
+
+use crate::tree::Tree;
+use geometry::Geometry;
+
+/// How a tree is laid out in a picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Layout {
+    /// The root on the left, and a row for each leaf.
+    #[default]
+    Rectangular,
+    /// The root in the centre, and the names on a circle.
+    Circular,
+}
+
+impl Tree {
+    /// A picture of the tree as an SVG document, with its inner labels (such as support) and a scale bar.
+    ///
+    /// Negative lengths are drawn as 0. A tree with no positive length is drawn with its leaves in line.
+    ///
+    /// ```
+    /// use starjoin::{Layout, Tree};
+    ///
+    /// let tree = Tree::from_newick("((ant:1,bee:2)95:1,cow:3,dog:1);")?;
+    /// assert!(tree.to_svg(Layout::Circular).contains(">bee</text>"));
+    /// # Ok::<(), starjoin::Error>(())
+    /// ```
+    pub fn to_svg(&self, layout: Layout) -> String {
+        let geometry = Geometry::new(self);
+        match layout {
+            Layout::Rectangular => rectangular::draw(self, &geometry),
+            Layout::Circular => circular::draw(self, &geometry),
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! What the page's scripts are given, as JSON.
+
+use serde::Serialize;
+
+use super::Page;
+use super::gaps::Gaps;
+use super::geometry::{Geometry, caveat};
+use super::markup::{rounded, visible};
+use super::methods::describe;
+use crate::evidence::{BINS, Fit, LeafOrder, unsupported_branches};
+use crate::tree::Tree;
+
+const JSON_VERSION: u32 = 1;
+
+#[derive(Serialize)]
+pub struct PageData<'a> {
+    version: u32,
+    tree: TreeData,
+    gaps: Option<Gaps>,
+    fit: Option<FitData>,
+    warnings: &'a [String],
+    command: &'a str,
+    methods: String,
+    references: Vec<&'static str>,
+}
+
+/// The lists have an entry for each node, in preorder.
+#[derive(Serialize)]
+struct TreeData {
+    /// The root is its own parent.
+    parents: Vec<usize>,
+    labels: Vec<String>,
+    lengths: Vec<Option<f64>>,
+    depths: Vec<f64>,
+    rows: Vec<f64>,
+    unit: Option<f64>,
+    caveat: Option<String>,
+    /// The nodes below unsupported branches.
+    unsupported: Vec<usize>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct FitData {
+    known_pairs: u64,
+    error: f64,
+    explained: Option<f64>,
+    extent: f64,
+    bins: usize,
+    counts: Vec<u64>,
+    /// The two leaves' places, the observed distance and the fitted one.
+    worst: Vec<([usize; 2], f64, f64)>,
+}
+
+impl<'a> PageData<'a> {
+    pub fn new(&Page { tree, matrix, warnings, command, methods }: &Page<'a>) -> Self {
+        let order = matrix.and_then(|matrix| LeafOrder::new(tree, matrix).ok());
+        let gaps = order.as_ref().map(Gaps::new);
+        let marks = matrix.and_then(|matrix| unsupported_branches(tree, matrix).ok()).unwrap_or_default();
+        let described = describe(methods, gaps.as_ref().is_some_and(|gaps| gaps.missing_pairs == 0));
+        Self {
+            version: JSON_VERSION,
+            tree: TreeData::new(tree, &marks),
+            gaps,
+            fit: order.and_then(|order| Fit::new(tree, &order)).map(FitData::new),
+            warnings,
+            command,
+            methods: described.paragraph,
+            references: described.references,
+        }
+    }
+}
+
+impl TreeData {
+    fn new(tree: &Tree, unsupported: &[bool]) -> Self {
+        let (nodes, geometry) = (tree.nodes(), Geometry::new(tree));
+        Self {
+            parents: nodes.iter().map(|node| node.parent.unwrap_or(0)).collect(),
+            labels: nodes.iter().map(|node| node.label.chars().map(visible).collect()).collect(),
+            lengths: nodes.iter().map(|node| node.length.map(|length| rounded(length, 4))).collect(),
+            depths: geometry.depths.iter().map(|&depth| rounded(depth, 7)).collect(),
+            rows: geometry.rows.iter().map(|row| (row * 100.0).round() / 100.0).collect(),
+            unit: geometry.unit,
+            caveat: caveat(tree, &geometry),
+            unsupported: (0..unsupported.len()).filter(|&node| unsupported[node]).collect(),
+        }
+    }
+}
+
+impl FitData {
+    fn new(Fit { known_pairs, error, explained, extent, counts, worst }: Fit) -> Self {
+        let short = |value: f64| rounded(value, 6);
+        Self {
+            known_pairs,
+            error: short(error),
+            explained: explained.map(short),
+            extent: short(extent),
+            bins: BINS,
+            counts,
+            worst: worst.iter().map(|pair| (pair.places, short(pair.observed), short(pair.fitted))).collect(),
+        }
+    }
+}

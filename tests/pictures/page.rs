@@ -1,0 +1,159 @@
+//! The HTML page, used as a reader would use it.
+
+use starjoin::internals::draw::{Page, Step, html};
+use starjoin::internals::join::JoinMethod;
+use starjoin::internals::simulate;
+use starjoin::{DistanceMatrix, Tree};
+
+use crate::browser::Browser;
+use crate::{HOSTILE_NAMES, common, ladder};
+
+const INK: [u8; 3] = [0x1f, 0x29, 0x33];
+const RED: [u8; 3] = [0xd9, 0x2b, 0x2b];
+const ORANGE: [u8; 3] = [0xc2, 0x57, 0x0c];
+
+fn page(tree: &Tree, matrix: Option<&DistanceMatrix>, remark: &str) -> String {
+    let methods = &[Step::Join(JoinMethod::Bionj)];
+    html(&Page { tree, matrix, warnings: &[remark.to_owned()], command: remark, methods })
+}
+
+fn matrix(names: &[impl ToString], distance: impl Fn(usize, usize) -> f32) -> DistanceMatrix {
+    let pairs = (0..names.len()).flat_map(|i| (0..i).map(move |j| (i, j)));
+    let values = pairs.map(|(i, j)| distance(i, j)).collect();
+    DistanceMatrix::from_lower_triangle(names.iter().map(ToString::to_string).collect(), values).unwrap()
+}
+
+/// The first and last taxa in sight, from 1.
+fn in_sight(browser: &mut Browser) -> [usize; 2] {
+    let text = browser.text("#shown").replace(',', "");
+    let numbers: Vec<usize> = text.split(' ').filter_map(|word| word.parse().ok()).collect();
+    [numbers[0], numbers[1]]
+}
+
+/// One test, since starting the browser costs more than any of its parts.
+#[test]
+fn the_page_works_in_chromium() {
+    if !common::has_program("chromium") {
+        return;
+    }
+    let mut browser = Browser::start();
+    for part in
+        [evidence_is_shown, hostile_names_stay_text, odd_trees_are_shown, a_large_tree_can_be_explored]
+    {
+        part(&mut browser);
+        browser.assert_quiet();
+    }
+}
+
+fn evidence_is_shown(browser: &mut Browser) {
+    let tree = Tree::from_newick("((a:1,b:1):1,(c:1,d:1):1);").unwrap();
+    let names = ["a", "b", "c", "d"];
+    let distance = |i: usize, j: usize| if i / 2 == j / 2 { 2.0 } else { 4.0 };
+    browser.open(&page(&tree, Some(&matrix(&names, distance)), ""));
+    assert_eq!(
+        browser.text("#figures li"),
+        "4 taxa\n0% of distances missing\n0 unsupported branches\n100% of variance explained"
+    );
+    assert!(browser.text("#methods").ends_with("BIONJ (Gascuel 1997)."));
+    assert_eq!((browser.text("#unsupported-card"), browser.pixels("#tree", RED)), (String::new(), 0));
+    browser.assert_quiet();
+
+    let sparse = |i: usize, j: usize| match (i, j) {
+        (2, 0 | 1) => f32::NAN,
+        (3, 0) => 7.0,
+        _ => distance(i, j),
+    };
+    browser.open(&page(&tree, Some(&matrix(&names, sparse)), ""));
+    assert!(browser.text("#figures li").contains("33.3% of distances missing\n1 unsupported branch\n"));
+    assert!(browser.text("#references").contains("Criscuolo A, Gascuel O (2008)"));
+    assert!(browser.text("#fit-summary").ends_with("difference is 1.5."));
+    assert_eq!(browser.text("#worst tr:first-child td"), "a\nd\n7\n4");
+    assert!(browser.pixels("#tree", RED) > 1000);
+    let cells = browser.pixels("#gaps", ORANGE) as f64
+        / browser.eval("document.querySelector('#gaps').width ** 2 / 16").as_f64().unwrap();
+    assert!((cells - 4.0).abs() < 0.1, "{cells}");
+    for (place, expected) in [([0.4, 0.6], "c\nb\nMissing"), ([0.9, 0.1], "a\nd\nKnown")] {
+        let at = browser.point("#gaps", place);
+        browser.hover(at);
+        assert_eq!(browser.text("#tip"), expected);
+    }
+}
+
+fn hostile_names_stay_text(browser: &mut Browser) {
+    let remark = HOSTILE_NAMES.join(" ");
+    let distances = matrix(&HOSTILE_NAMES, |i, j| if i + j == 7 { f32::NAN } else { (i + j) as f32 });
+    browser.open(&page(&ladder(&HOSTILE_NAMES, HOSTILE_NAMES[1]), Some(&distances), &remark));
+    assert_eq!([browser.text("#warnings"), browser.text("#command")], [remark.as_str(); 2]);
+    assert_eq!(browser.eval("document.querySelectorAll('script, img, svg').length"), 2);
+    assert!(browser.text("#worst button").lines().all(|name| HOSTILE_NAMES.contains(&name)));
+    for (row, name) in HOSTILE_NAMES.iter().enumerate() {
+        browser.fill("#search", name);
+        assert_eq!(browser.text("#matches"), "1 of 1", "{name}");
+        let at = browser.point("#tree", [0.9, 0.015 + 0.94 * (row as f64 + 0.5) / 12.0]);
+        browser.hover(at);
+        assert!(browser.text("#tip").starts_with(&format!("{name}\nLength 1\n")), "{name}");
+    }
+}
+
+fn odd_trees_are_shown(browser: &mut Browser) {
+    let alone = matrix(&["a"], |_, _| 0.0);
+    let identical = matrix(&["a", "b", "c"], |_, _| 0.0);
+    for (newick, distances, leaves, caveat) in [
+        ("a;", &alone, 1, ""),
+        ("(a:1,b:-1);", &identical, 2, "Negative lengths drawn as 0: 1"),
+        ("(a:0,b:0,c:0);", &identical, 3, "Branches are not to scale"),
+        ("((a,b),c,stranger);", &identical, 4, "Branches are not to scale"),
+    ] {
+        browser.open(&page(&Tree::from_newick(newick).unwrap(), Some(distances), ""));
+        browser.click("#zoom-in");
+        assert_eq!((in_sight(browser), browser.text("#caveat").as_str()), ([1, leaves], caveat));
+        assert!(browser.pixels("#tree", INK) > 0);
+        assert!(!browser.text("header, aside").contains("NaN"));
+        browser.assert_quiet();
+    }
+}
+
+fn a_large_tree_can_be_explored(browser: &mut Browser) {
+    let tree = simulate::random_tree(10_000, &mut simulate::rng(1));
+    let distances = matrix(&simulate::taxon_names(10_000), |i, j| if i ^ j < 900 { f32::NAN } else { 0.5 });
+    let text = page(&tree, Some(&distances), "");
+    assert!(text.len() < 1_500_000, "{} bytes", text.len());
+    browser.open(&text);
+    assert_eq!(in_sight(browser), [1, 10_000]);
+
+    browser.click("#zoom-in");
+    assert_eq!(in_sight(browser), [2501, 7500]);
+    let [upper, lower] = [0.2, 0.6].map(|down| browser.point("#tree", [0.5, down]));
+    browser.wheel(upper, -200.0);
+    let [first, last] = in_sight(browser);
+    assert!((2499..=2500).contains(&(last - first)) && (2900..3100).contains(&first), "{first} to {last}");
+    browser.drag(lower, upper);
+    assert!((950..1150).contains(&(in_sight(browser)[0] - first)));
+    browser.press("0");
+    assert_eq!(in_sight(browser), [1, 10_000]);
+
+    let names = tree.leaf_names();
+    let found: Vec<usize> = (1..=names.len()).filter(|&row| names[row - 1].contains("t777")).collect();
+    let exact = found.iter().position(|&row| names[row - 1] == "t777").unwrap();
+    browser.fill("#search", "T777");
+    for index in [exact, (exact + 1) % 11] {
+        assert_eq!(browser.text("#matches"), format!("{} of 11", index + 1));
+        let [first, last] = in_sight(browser);
+        assert!((first..=last).contains(&found[index]) && last - first < 50);
+        browser.press("Enter");
+    }
+    browser.fill("#search", "absent");
+    assert_eq!(browser.text("#matches"), "No match");
+
+    browser.click("#gaps");
+    let [first, last] = in_sight(browser);
+    assert!(first.abs_diff(5000) < 100 && last - first < 50);
+
+    browser.assert_quiet();
+    let clade = |first: usize| simulate::taxon_names(200)[first..first + 100].join(":1,");
+    let halves = Tree::from_newick(&format!("(({}:1):1,({}:1):1);", clade(0), clade(100))).unwrap();
+    browser.open(&page(&halves, None, ""));
+    let on_second_branch = browser.point("#tree", [0.2, 0.72]);
+    browser.double_click(on_second_branch);
+    assert_eq!(in_sight(browser), [101, 200]);
+}
