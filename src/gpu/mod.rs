@@ -1,1 +1,22 @@
-//! The GPU backend.
+//! The dense scan and the popcount kernel as compute shaders, on Vulkan, Metal or DX12.
+//!
+//! The shaders use exact integers and WebGPU's default limits, so any adapter gives the CPU's results.
+
+mod adapter;
+mod backend;
+mod count;
+mod device;
+mod scan;
+mod shaders;
+mod usage;
+
+pub use adapter::{AdapterInfo, adapters};
+pub use backend::{Gpu, SMALLEST_AUTO_JOB};
+pub use scan::batch_size;
+pub use usage::Usage;
+#[cfg(feature = "internals")]
+pub use {
+    backend::Settings,
+    device::Device,
+    scan::{DeviceScan, MOST_WANTED, inspect},
+};

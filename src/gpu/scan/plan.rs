@@ -1,0 +1,110 @@
+//! The dispatches of one step. A plan lasts until a row of blocks empties or the shortlist's length changes.
+
+use wgpu::Buffer;
+
+use super::layout::{SIDE, blocks_above};
+use super::memory::Memory;
+use super::records::{Nominee, Shape};
+use crate::gpu::device::{Device, Dispatch};
+use crate::gpu::shaders::Shader;
+
+pub struct Plan {
+    made_for: [usize; 2],
+    /// Those of `join.wgsl` come first.
+    dispatches: Vec<Dispatch>,
+    join_dispatches: usize,
+    /// What each stage writes: every block's best pair first, and the shortlists last.
+    pub lists: Vec<Buffer>,
+    pub readback: Buffer,
+}
+
+fn extent(shape: &Shape) -> [usize; 2] {
+    [(shape.count as usize).next_multiple_of(SIDE), shape.wanted as usize]
+}
+
+impl Plan {
+    pub fn new(device: &Device, memory: &Memory, shape: &Shape) -> Self {
+        let [rows, wanted] = extent(shape);
+        let Memory { shape, nodes, joins, handovers, .. } = memory;
+        let matrices = memory.layout.matrices;
+        let bands_above = |end: usize| {
+            let bands = memory.bands.iter().filter(move |band| band.range.start < end);
+            bands.map(move |band| (band, band.range.start..band.range.end.min(end)))
+        };
+        let mut dispatches = Vec::new();
+        // One row more, for the node that moves.
+        for (band, rows) in bands_above(rows + 1) {
+            let buffers = [shape, &band.band, nodes, joins, &band.rows, &band.cells, handovers];
+            dispatches.push(device.dispatch(Shader::Join, &buffers, [rows.len(), 1, matrices]));
+        }
+        let join_dispatches = dispatches.len();
+
+        let block_bests = device.storage::<Nominee>(matrices * blocks_above(rows));
+        for (band, rows) in bands_above(rows) {
+            let buffers = [shape, &band.band, nodes, joins, &band.rows, &band.cells, handovers, &block_bests];
+            dispatches.push(device.dispatch(
+                Shader::Scan,
+                &buffers,
+                [rows.end / SIDE, rows.len() / SIDE, matrices],
+            ));
+        }
+        let selection = Selection { device, shape, matrices, wanted };
+        let mut best = selection.add(&block_bests, &mut dispatches);
+        let mut lists = vec![block_bests, best.clone()];
+
+        if wanted > 1 {
+            let nominees = device.storage::<Nominee>(matrices * wanted * wanted);
+            for (band, _) in bands_above(rows) {
+                let buffers = [shape, &band.band, nodes, &band.rows, &band.cells, &best, &nominees];
+                dispatches.push(device.dispatch(Shader::Nominate, &buffers, [wanted, 1, matrices]));
+            }
+            best = selection.add(&nominees, &mut dispatches);
+            lists.extend([nominees, best.clone()]);
+        }
+        Self {
+            made_for: [rows, wanted],
+            dispatches,
+            join_dispatches,
+            lists,
+            readback: device.readback(&best),
+        }
+    }
+
+    pub fn suits(&self, shape: &Shape) -> bool {
+        self.made_for == extent(shape)
+    }
+
+    pub fn dispatches(&self, after_join: bool) -> &[Dispatch] {
+        &self.dispatches[if after_join { 0 } else { self.join_dispatches }..]
+    }
+
+    pub fn shortlists(&self) -> &Buffer {
+        &self.lists[self.lists.len() - 1]
+    }
+}
+
+/// As many rounds of `select.wgsl` as leave one sorted list for each matrix.
+pub struct Selection<'a> {
+    pub device: &'a Device,
+    pub shape: &'a Buffer,
+    pub matrices: usize,
+    pub wanted: usize,
+}
+
+impl Selection<'_> {
+    /// Returns the buffer that the last round writes.
+    pub fn add(&self, entrants: &Buffer, dispatches: &mut Vec<Dispatch>) -> Buffer {
+        let mut entrants = entrants.clone();
+        loop {
+            let length = entrants.size() as usize / size_of::<Nominee>() / self.matrices;
+            let heats = length.div_ceil(SIDE * SIDE);
+            let winners = self.device.storage::<Nominee>(self.matrices * heats * self.wanted);
+            let buffers = [self.shape, &entrants, &winners];
+            dispatches.push(self.device.dispatch(Shader::Select, &buffers, [heats, 1, self.matrices]));
+            if heats == 1 {
+                return winners;
+            }
+            entrants = winners;
+        }
+    }
+}
