@@ -57,7 +57,9 @@ mod simulate;
 mod stc;
 mod tree;
 
+pub use bootstrap::{Replicates, Shard};
 pub use cli::run_command_line;
+pub use combine::Combine;
 pub use context::Monitor;
 pub use distance::Model;
 pub use error::{Error, ErrorKind, Result};

@@ -42,6 +42,8 @@ pub struct Args {
 struct Json<'a> {
     #[serde(flatten)]
     first: &'a Diagnosis,
+    #[serde(flatten)]
+    genes: Option<serde_json::Value>,
     matrices: usize,
     later_matrices: &'a [Diagnosis],
 }
@@ -64,12 +66,16 @@ pub fn run(args: Args) -> Result<()> {
     output::plan(inputs.files(&options), &[("-o", Some(output.path()))])?;
     let console = verbosity.console();
     engine.monitor = Some(Arc::new(WithoutWarnings(console.clone())));
-    let diagnoses = diagnose(inputs.input(), &options, &engine)?;
+    let (diagnoses, report) = diagnose(inputs.input(), &options, &engine)?;
     console.clear();
     write_atomically(output.path(), |out| {
         if json {
-            let all =
-                Json { first: &diagnoses[0], matrices: diagnoses.len(), later_matrices: &diagnoses[1..] };
+            let all = Json {
+                first: &diagnoses[0],
+                genes: report.genes,
+                matrices: diagnoses.len(),
+                later_matrices: &diagnoses[1..],
+            };
             serde_json::to_writer_pretty(&mut *out, &all).map_err(std::io::Error::from)?;
             return Ok(writeln!(out)?);
         }

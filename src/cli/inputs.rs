@@ -18,6 +18,7 @@ impl Inputs {
 
     /// Every file that the run will read.
     pub fn files<'a>(&'a self, options: &'a InputOptions) -> impl Iterator<Item = &'a PathBuf> {
-        self.paths.iter().chain(&options.names)
+        let InputOptions { names, partitions, species_map, weights, .. } = options;
+        self.paths.iter().chain([names, partitions, species_map, weights].into_iter().flatten())
     }
 }

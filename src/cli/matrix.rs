@@ -58,7 +58,7 @@ pub fn run(args: Args) -> Result<()> {
     console.clear();
 
     let ctx = Context::new(console);
-    thread_pool(&options.engine)?.install(|| {
+    thread_pool(options.engine.threads)?.install(|| {
         if let Some(path) = variances_out {
             save(&built.variances, to, &path, &ctx)?;
         }

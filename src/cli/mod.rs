@@ -3,12 +3,15 @@
 mod check;
 mod compare;
 mod completions;
+mod consensus;
 mod console;
+mod devices;
 mod inputs;
 mod man;
 mod matrix;
 mod output;
 mod summary;
+mod support;
 mod tree;
 
 use std::ffi::OsString;
@@ -24,7 +27,10 @@ enum Command {
     Tree(Box<tree::Args>),
     Matrix(Box<matrix::Args>),
     Check(Box<check::Args>),
+    Support(support::Args),
+    Consensus(consensus::Args),
     Compare(compare::Args),
+    Devices(devices::Args),
     Completions(completions::Args),
     Man(man::Args),
 }
@@ -40,7 +46,8 @@ Exit status: 0 done, 1 the input or the machine is at fault, 2 wrong usage.";
 
 /// Runs the `starjoin` command and returns its exit status. The first argument is the program's name.
 pub fn run_command_line(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
-    let command = match Command::try_parse_from(arguments.into_iter().map(Into::into)) {
+    let arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
+    let command = match Command::try_parse_from(&arguments) {
         Ok(command) => command,
         Err(help_or_error) => {
             // A closed pipe is quiet.
@@ -48,7 +55,7 @@ pub fn run_command_line(arguments: impl IntoIterator<Item = impl Into<OsString>>
             return if help_or_error.use_stderr() { 2 } else { 0 };
         }
     };
-    match run(command) {
+    match run(command, &arguments) {
         Ok(()) => 0,
         Err(error) if error.kind() == ErrorKind::Io(std::io::ErrorKind::BrokenPipe) => 0,
         Err(error) => {
@@ -58,12 +65,15 @@ pub fn run_command_line(arguments: impl IntoIterator<Item = impl Into<OsString>>
     }
 }
 
-fn run(command: Command) -> Result<()> {
+fn run(command: Command, arguments: &[OsString]) -> Result<()> {
     match command {
-        Command::Tree(args) => tree::run(*args),
+        Command::Tree(args) => tree::run(*args, arguments),
         Command::Matrix(args) => matrix::run(*args),
         Command::Check(args) => check::run(*args),
+        Command::Support(args) => support::run(args),
+        Command::Consensus(args) => consensus::run(args),
         Command::Compare(args) => compare::run(args),
+        Command::Devices(_) => devices::run(),
         Command::Completions(args) => completions::run(args, Command::command()),
         Command::Man(_) => man::run(Command::command()),
     }

@@ -2,7 +2,8 @@
 
 use crate::io::counted;
 use crate::matrix::pair_count;
-use crate::pipeline::Report;
+use crate::pipeline::{Report, spelling};
+use crate::refine::Refine;
 
 /// The size of the data, and how much of it is missing.
 pub fn data(report: &Report) -> String {
@@ -26,11 +27,15 @@ pub fn data(report: &Report) -> String {
 /// How the trees were built.
 pub fn trees(report: &Report, kept_negative_lengths: bool) -> String {
     let engine = if report.backend == "gpu" { "GPU" } else { report.simd };
-    let refined = if report.refine == "none" { String::new() } else { format!(" and {}", report.refine) };
+    let refined = if report.refine == Refine::None {
+        String::new()
+    } else {
+        format!(" and {}", spelling(&report.refine))
+    };
     let mut line = format!(
         "{} by {}{refined} in {:.2} s ({engine}, {})",
         counted(report.trees.len() as u64, "tree"),
-        report.method,
+        spelling(&report.method),
         report.seconds["total"],
         counted(report.threads as u64, "thread"),
     );

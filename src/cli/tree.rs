@@ -1,8 +1,9 @@
 //! `starjoin tree`.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
-use super::console::Verbosity;
+use super::console::{Verbosity, say};
 use super::inputs::Inputs;
 use super::output::{self, Output};
 use super::summary;
@@ -37,11 +38,16 @@ pub struct Args {
     report: Option<PathBuf>,
 }
 
-pub fn run(args: Args) -> Result<()> {
+/// `arguments` are the whole command, which the HTML page quotes.
+pub fn run(args: Args, _arguments: &[OsString]) -> Result<()> {
     let Args { inputs, output, verbosity, mut options, variances, report } = args;
     output::plan(
         inputs.files(&options.input).chain(&variances),
-        &[("the tree", Some(output.path())), ("--report", report.as_deref())],
+        &[
+            ("the tree", Some(output.path())),
+            ("--report", report.as_deref()),
+            ("--replicate-trees", options.replicate_trees.as_deref()),
+        ],
     )?;
     let console = verbosity.console();
     options.engine.monitor = Some(console.clone());
@@ -55,6 +61,10 @@ pub fn run(args: Args) -> Result<()> {
     // The tree goes last, so that a closed pipe costs no file.
     if let Some(path) = report {
         output::write_text(&path, &(built.report.to_json() + "\n"))?;
+    }
+    if let Some(seed) = built.report.seed.filter(|_| verbosity.quiet && options.seed.is_none()) {
+        // Without it the run could not be repeated.
+        say(&format!("bootstrap seed {seed}"));
     }
     output.write_trees(&built.trees)?;
     console.note(&summary::data(&built.report));

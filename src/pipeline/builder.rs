@@ -1,86 +1,136 @@
 //! From a matrix to a tree, by the method that the options name.
 
+use rayon::prelude::*;
+
 use super::groups;
 use super::options::{Backend, Method, TreeOptions, spelling};
 use super::report::TreeReport;
+use super::run::Run;
 use crate::context::Context;
 use crate::error::Result;
-use crate::join::{self, DEFAULT_CANDIDATES, JoinMethod, JoinOptions, Joined, Scan};
-use crate::matrix::Estimate;
-use crate::refine::{self, Origin, Refine};
+use crate::join::{self, DEFAULT_CANDIDATES, JoinMethod, JoinOptions, Scan};
+use crate::matrix::{Estimate, pair_count};
+use crate::refine::{self, Origin, Recipe, Refine};
 use crate::tree::Tree;
 use crate::{mw, stc};
 
 const DEFAULT_REPRESENTATIVES: usize = 5;
 
-const JOIN_METHODS: [(Method, JoinMethod); 4] = [
-    (Method::Nj, JoinMethod::Nj),
-    (Method::Bionj, JoinMethod::Bionj),
-    (Method::Unj, JoinMethod::Unj),
-    (Method::Mvr, JoinMethod::Mvr),
-];
-
 /// The recipe for one matrix, and for its replicates.
 pub struct Builder<'a> {
     options: &'a TreeOptions,
-    origin: Origin,
+    /// Only under `--method auto`.
+    recipe: Option<Recipe>,
     /// Never `Auto`.
-    pub method: Method,
-    pub refine: Refine,
-    pub joining: JoinOptions,
+    method: Method,
+    refine: Refine,
+    joining: JoinOptions,
+    has_variances: bool,
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(estimate: &Estimate, origin: Origin, options: &'a TreeOptions) -> Self {
-        let recipe = (options.method == Method::Auto).then(|| refine::recipe(estimate, origin));
-        let is_chosen = |&(method, join): &(Method, JoinMethod)| {
-            recipe.map_or(method == options.method, |recipe| recipe.method == join)
-        };
-        let (method, join_method) =
-            JOIN_METHODS.into_iter().find(is_chosen).unwrap_or((options.method, JoinMethod::default()));
+    pub fn new(estimate: &Estimate, origin: Origin, options: &'a TreeOptions, run: &Run) -> Self {
+        let recipe = (options.method == Method::Auto).then(|| {
+            let mut recipe = refine::recipe(estimate, origin);
+            recipe.refine = options.refine.unwrap_or(recipe.refine);
+            recipe
+        });
+        let method = recipe.map_or(options.method, |recipe| Method::from_join(recipe.method));
         let joining = JoinOptions {
-            method: join_method,
+            method: method.as_join().unwrap_or(JoinMethod::Bionj),
             candidates: options.candidates.unwrap_or(DEFAULT_CANDIDATES),
             scan: if options.engine.backend == Backend::Gpu { Scan::Dense } else { options.scan },
-            accelerator: None,
+            accelerator: run.devices.accelerator.clone(),
         };
-        let refine = options.refine.or(recipe.map(|recipe| recipe.refine)).unwrap_or(Refine::None);
-        Self { options, origin, method, refine, joining }
+        let refine = recipe.map(|recipe| recipe.refine).or(options.refine).unwrap_or(Refine::None);
+        Self { options, recipe, method, refine, joining, has_variances: estimate.variances.is_some() }
+    }
+
+    pub fn joins(&self) -> bool {
+        self.method.as_join().is_some()
     }
 
     /// The tree, with its negative lengths. The matrix is copied only if refinement needs it after a join.
-    pub fn build(&self, estimate: Estimate, ctx: &Context) -> Result<(Tree, TreeReport)> {
-        let (method, refine) = (spelling(&self.method), spelling(&self.refine));
-        let mut report = TreeReport { taxa: estimate.matrix.taxa(), method, refine, ..TreeReport::default() };
-        let mut noted = |Joined { tree, stalls, scan }| {
-            (report.stalls, report.scan) = (stalls, Some(scan));
-            tree
+    pub fn build(&self, mut estimate: Estimate, ctx: &Context) -> Result<(Tree, TreeReport)> {
+        let taxa = estimate.matrix.taxa();
+        let mut report =
+            TreeReport { taxa, method: self.method, refine: self.refine, ..TreeReport::default() };
+        let mut join = |matrix, variances, ctx: &Context| {
+            let joined = join::join(matrix, variances, &self.joining, ctx)?;
+            (report.stalls, report.scan) = (joined.stalls, Some(joined.scan));
+            Ok(joined.tree) as Result<Tree>
         };
-        let (matrix, variances) = (&estimate.matrix, estimate.variances.as_ref());
-        let refined = |tree: Tree| refine::refine(&tree, matrix, variances, self.refine, ctx);
-        let tree = match self.options.method {
-            Method::Auto => {
-                noted(refine::build_auto(estimate, self.origin, Some(self.refine), &self.joining, ctx)?)
+        estimate.variances.take_if(|_| self.refine == Refine::None && self.method != Method::Mvr);
+        let tree = match self.method {
+            Method::Stc => {
+                let representatives = self.options.representatives.unwrap_or(DEFAULT_REPRESENTATIVES);
+                self.refined(stc::build(&estimate.matrix, representatives, ctx)?, &estimate, ctx)?
             }
-            Method::Stc => refined(stc::build(
-                matrix,
-                self.options.representatives.unwrap_or(DEFAULT_REPRESENTATIVES),
-                ctx,
-            )?)?,
-            Method::Mw => refined(mw::build(matrix, self.options.start_pairs, ctx)?)?,
+            Method::Mw => {
+                self.refined(mw::build(&estimate.matrix, self.options.start_pairs, ctx)?, &estimate, ctx)?
+            }
             _ if self.refine == Refine::None => {
-                noted(join::join(estimate.matrix, variances, &self.joining, ctx)?)
+                let held = estimate.variances.as_ref().map_or(0, |_| 4 * pair_count(taxa) as u64);
+                join(estimate.matrix, estimate.variances.as_ref(), &self.beside(held, taxa, ctx)?)?
             }
             _ => {
-                let (taxa, kept) = (matrix.taxa(), groups::bytes(&estimate));
-                let needed = join::memory_needed(taxa, self.joining.method).saturating_add(kept);
-                ctx.require_memory(needed, &format!("joining and refining {taxa} taxa"))?;
-                let mut beside = ctx.clone();
-                beside.max_memory -= kept;
-                refined(noted(join::join(matrix.clone(), variances, &self.joining, &beside)?))?
+                let beside = self.beside(groups::bytes(&estimate), taxa, ctx)?;
+                self.refined(
+                    join(estimate.matrix.clone(), estimate.variances.as_ref(), &beside)?,
+                    &estimate,
+                    ctx,
+                )?
             }
         };
         report.negative_lengths = tree.negative_lengths().count();
         Ok((tree, report))
+    }
+
+    /// Replicates' trees. Several at once are joined together, which is what a GPU gains from.
+    pub fn build_batch(&self, estimates: Vec<Estimate>, ctx: &Context) -> Result<Vec<Result<Tree>>> {
+        if estimates.len() == 1 || !self.joins() {
+            return Ok(estimates.into_iter().map(|estimate| Ok(self.build(estimate, ctx)?.0)).collect());
+        }
+        let kept = if self.refine == Refine::None { Vec::new() } else { estimates.clone() };
+        let joined = join::join_batch(estimates, &self.joining, ctx)?;
+        let finish = |(place, joined): (usize, Result<join::Joined>)| match kept.get(place) {
+            Some(estimate) => self.refined(joined?.tree, estimate, ctx),
+            None => Ok(joined?.tree),
+        };
+        Ok(joined.into_par_iter().enumerate().map(finish).collect())
+    }
+
+    fn refined(&self, tree: Tree, estimate: &Estimate, ctx: &Context) -> Result<Tree> {
+        match self.recipe {
+            _ if self.refine == Refine::None => Ok(tree),
+            Some(_) => refine::refine(&tree, &estimate.matrix, estimate.variances.as_ref(), self.refine, ctx),
+            None => refine::refine(&tree, &estimate.matrix, estimate.variances.as_ref(), self.refine, ctx),
+        }
+    }
+
+    /// A context for a join that runs while `held` bytes stay allocated.
+    fn beside(&self, held: u64, taxa: usize, ctx: &Context) -> Result<Context> {
+        let job = match self.refine {
+            Refine::None => format!("joining {taxa} taxa"),
+            _ => format!("joining and refining {taxa} taxa (--refine none needs less)"),
+        };
+        ctx.require_memory(join::memory_needed(taxa, self.joining.method).saturating_add(held), &job)?;
+        let mut beside = ctx.clone();
+        beside.max_memory -= held;
+        Ok(beside)
+    }
+
+    /// The peak of building one replicate's tree.
+    pub fn memory_needed(&self, taxa: usize) -> u64 {
+        let kept = u64::from(self.has_variances) + u64::from(self.refine != Refine::None);
+        join::memory_needed(taxa, self.joining.method) + 4 * kept * pair_count(taxa) as u64
+    }
+
+    /// All that decides the tree of a given matrix. `auto` may change between releases.
+    pub fn signature(&self) -> String {
+        let release = if self.recipe.is_some() { env!("CARGO_PKG_VERSION") } else { "" };
+        let TreeOptions { representatives, start_pairs, .. } = self.options;
+        let (method, refine) = (spelling(&self.method), spelling(&self.refine));
+        format!("{release} {method} {refine} {} {representatives:?} {start_pairs:?}", self.joining.candidates)
     }
 }

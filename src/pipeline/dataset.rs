@@ -1,17 +1,21 @@
 //! The input once it is open, and the matrices that it gives.
 
+use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use super::input::{Input, Place};
+use super::genes::Genes;
+use super::input::Input;
 use super::load::load;
 use super::options::{InputOptions, refuse};
 use super::run::Run;
+use super::variances::{self, Variances};
 use crate::alignment::Alignment;
+use crate::combine::{self, Combine, GeneData};
 use crate::context::Context;
 use crate::distance::{self, DEFAULT_MIN_OVERLAP, DistanceOptions};
 use crate::error::{Error, Result};
-use crate::io::{self, ReadOptions, Source, Values};
-use crate::matrix::{DistanceMatrix, Estimate};
+use crate::io;
+use crate::matrix::{DistanceMatrix, Estimate, pair_count};
 use crate::refine::Origin;
 
 pub enum Data {
@@ -19,109 +23,172 @@ pub enum Data {
     Matrices(Box<io::Matrices>),
     Matrix(Option<DistanceMatrix>),
     Alignment(Alignment),
+    Genes(Genes),
 }
-
-/// Where the next matrix's variances come from.
-type Variances<'a> = Box<dyn FnMut(&[String], &Context) -> Result<DistanceMatrix> + Send + 'a>;
 
 pub struct Dataset<'a> {
     pub data: Data,
-    pub origin: Origin,
-    pub distance: DistanceOptions,
-    missing_above: Option<f64>,
+    distance: DistanceOptions,
+    finishing: Finishing,
     variances: Option<Variances<'a>>,
 }
 
+/// What is done to every computed matrix, the data's and each replicate's.
+#[derive(Clone, Copy, Debug)]
+struct Finishing {
+    missing_above: Option<f64>,
+    keeps_variances: bool,
+}
+
+impl Finishing {
+    fn apply(self, Estimate { mut matrix, variances }: Estimate) -> Estimate {
+        if let Some(limit) = self.missing_above {
+            let (names, mut values) = matrix.into_parts();
+            values.iter_mut().filter(|value| **value > limit as f32).for_each(|value| *value = f32::NAN);
+            matrix = DistanceMatrix::from_packed(names, values);
+        }
+        Estimate { matrix, variances: variances.filter(|_| self.keeps_variances) }
+    }
+}
+
 impl<'a> Dataset<'a> {
-    pub fn open(input: Input<'a>, options: &InputOptions, run: &mut Run) -> Result<Self> {
-        let data = run.timed("read", |run| load(input.data, options, &mut run.report, &run.ctx))?;
-        let is_matrix = matches!(data, Data::Matrices(_) | Data::Matrix(_));
-        refuse(&[(
-            input.variances.is_some() && !is_matrix,
-            "--variances goes with one matrix; an alignment or a set of genes gives its own",
-        )])?;
+    /// `with_variances` asks an alignment or a set of genes for theirs.
+    pub fn open(
+        input: Input<'a>,
+        options: &InputOptions,
+        with_variances: bool,
+        run: &mut Run,
+    ) -> Result<Self> {
+        let mut data = run.timed("read", |run| load(input.data, options, run))?;
         let distance = DistanceOptions {
             model: options.model,
             gamma: options.gamma,
             min_overlap: options.min_overlap.unwrap_or(DEFAULT_MIN_OVERLAP),
-            ..DistanceOptions::default()
+            variances: with_variances,
+            accelerator: run.devices.counter.clone(),
         };
-        if let Data::Alignment(alignment) = &data {
-            run.report.model = Some(options.model.resolve(alignment.alphabet(), options.gamma)?.name());
+        let mut finishing =
+            Finishing { missing_above: options.missing_above, keeps_variances: with_variances };
+        run.report.input = match &mut data {
+            Data::Matrices(_) | Data::Matrix(_) => "matrix",
+            Data::Alignment(alignment) => {
+                run.report.model = Some(options.model.resolve(alignment.alphabet(), options.gamma)?);
+                "alignment"
+            }
+            Data::Genes(Genes { genes, options: combining }) => {
+                combining.distance = distance.clone();
+                for gene in genes {
+                    match &gene.data {
+                        GeneData::Alignment(alignment) if run.report.model.is_none() => {
+                            run.report.model =
+                                options.model.resolve(alignment.alphabet(), options.gamma).ok();
+                        }
+                        // Their reader has applied the limit, on their own scale.
+                        GeneData::Matrix(_) => finishing.missing_above = None,
+                        _ => {}
+                    }
+                }
+                "genes"
+            }
+        };
+        let variances = input.variances.map(|place| variances::open(place, &run.ctx)).transpose()?;
+        let dataset = Self { data, distance, finishing, variances };
+        refuse(&[(
+            dataset.variances.is_some() && dataset.origin() != Origin::Matrix,
+            "--variances goes with one matrix; an alignment or a set of genes gives its own",
+        )])?;
+        Ok(dataset)
+    }
+
+    pub fn origin(&self) -> Origin {
+        match &self.data {
+            Data::Matrices(_) | Data::Matrix(_) => Origin::Matrix,
+            Data::Alignment(_) => Origin::Alignment,
+            Data::Genes(genes) if genes.options.method == Combine::Internode => Origin::Internode,
+            Data::Genes(_) => Origin::Genes,
         }
-        let variances = input.variances.map(|place| open_variances(place, &run.ctx)).transpose()?;
-        let origin = if is_matrix { Origin::Matrix } else { Origin::Alignment };
-        Ok(Self { data, origin, distance, missing_above: options.missing_above, variances })
     }
 
     /// The next matrix of the data, of which there is at least one. The report describes the first.
     pub fn next(&mut self, run: &mut Run) -> Result<Option<Estimate>> {
         let is_first = run.report.matrices == 0;
-        let estimate = match &self.data {
-            Data::Matrices(_) | Data::Matrix(_) => run.timed("read", |run| self.next_matrix(&run.ctx))?,
+        let estimate = match &mut self.data {
+            Data::Matrices(matrices) => {
+                run.timed("read", |_| matrices.next()).transpose()?.map(Estimate::from)
+            }
+            Data::Matrix(matrix) => matrix.take().map(|matrix| self.finishing.apply(matrix.into())),
             _ if !is_first => None,
             Data::Alignment(alignment) => {
-                Some(run.timed("distances", |run| self.of_alignment(alignment, &run.ctx))?)
+                let estimate =
+                    run.timed("distances", |run| distance::estimate(alignment, &self.distance, &run.ctx))?;
+                Some(self.finishing.apply(estimate))
+            }
+            Data::Genes(Genes { genes, options }) => {
+                let combined = run.timed("combine", |run| combine::combine(genes, options, &run.ctx))?;
+                (options.method, run.report.combine) = (combined.method, Some(combined.method));
+                run.report.genes = serde_json::to_value(&combined).ok();
+                Some(self.finishing.apply(combined.estimate))
             }
         };
-        let Some(estimate) = estimate else { return Ok(None) };
+        let Some(mut estimate) = estimate else { return Ok(None) };
+        if let Some(next) = &mut self.variances {
+            estimate.variances = Some(run.timed("read", |run| next(estimate.matrix.names(), &run.ctx))?);
+        }
         run.report.matrices += 1;
         if is_first {
-            let count = |values: &[f32]| {
-                values.iter().map(|value| u32::from(value.is_nan())).fold(0, u32::wrapping_add) as usize
-            };
-            run.report.missing_pairs = estimate.matrix.lower_triangle().par_chunks(1 << 20).map(count).sum();
-            (run.report.taxa, run.report.components) = (estimate.matrix.taxa(), 1);
+            let (taxa, missing) = (estimate.matrix.taxa(), missing_pairs(&estimate.matrix));
+            (run.report.taxa, run.report.missing_pairs, run.report.components) = (taxa, missing, 1);
+            if self.origin() != Origin::Matrix
+                && missing < pair_count(taxa)
+                && io::lacks_triangle(&estimate.matrix)
+            {
+                run.ctx.warn(io::NO_TRIANGLE);
+            }
         }
         Ok(Some(estimate))
     }
 
-    /// The next of the matrices that were given as such, with its variances.
-    pub fn next_matrix(&mut self, ctx: &Context) -> Result<Option<Estimate>> {
-        let matrix = match &mut self.data {
-            Data::Matrices(matrices) => matrices.next().transpose()?,
-            Data::Matrix(matrix) => matrix.take().map(|matrix| without_far_pairs(matrix, self.missing_above)),
-            _ => None,
+    /// Draws a bootstrap replicate's matrix.
+    pub fn resampler(&self) -> impl Fn(&mut ChaCha8Rng, &Context) -> Result<Estimate> + Sync {
+        let (distance, finishing) = (&self.distance, self.finishing);
+        let (alignment, genes) = match &self.data {
+            Data::Alignment(alignment) => (Some(alignment), None),
+            Data::Genes(genes) => (None, Some(genes)),
+            _ => (None, None),
         };
-        let Some(matrix) = matrix else { return Ok(None) };
-        let variances = self.variances.as_mut().map(|next| next(matrix.names(), ctx)).transpose()?;
-        Ok(Some(Estimate { matrix, variances }))
-    }
-
-    pub fn of_alignment(&self, alignment: &Alignment, ctx: &Context) -> Result<Estimate> {
-        let Estimate { matrix, variances } = distance::estimate(alignment, &self.distance, ctx)?;
-        Ok(Estimate { matrix: without_far_pairs(matrix, self.missing_above), variances })
-    }
-}
-
-fn without_far_pairs(matrix: DistanceMatrix, limit: Option<f64>) -> DistanceMatrix {
-    let Some(limit) = limit else { return matrix };
-    let (names, mut values) = matrix.into_parts();
-    values.iter_mut().filter(|value| **value > limit as f32).for_each(|value| *value = f32::NAN);
-    DistanceMatrix::from_packed(names, values)
-}
-
-fn open_variances<'a>(place: Place<'a>, ctx: &Context) -> Result<Variances<'a>> {
-    let too_few = || Error::input("there are fewer matrices of variances than of distances");
-    match place {
-        Place::Memory(convert) => {
-            let mut convert = Some(convert);
-            Ok(Box::new(move |names, ctx| {
-                let options = ReadOptions { values: Values::Distance, ..ReadOptions::default() };
-                let variances = convert.take().ok_or_else(too_few)?(Some(names), &options, &ctx.muted());
-                io::match_variances(variances.map_err(|error| error.in_file("the variances"))?, names)
-            }))
-        }
-        Place::Files(paths) => {
-            let [path] = &paths[..] else { return Err(Error::usage("the variances must be in one file")) };
-            let source = Source::open(path)?;
-            let (file, mut matrices) = (source.name().to_owned(), io::read_variance_matrices(source, ctx));
-            Ok(Box::new(move |names, _| {
-                let variances = matrices.next().unwrap_or_else(|| Err(too_few()));
-                variances
-                    .and_then(|variances| io::match_variances(variances, names))
-                    .map_err(|error| error.in_file(&file))
+        move |rng, ctx| {
+            Ok(finishing.apply(match (alignment, genes) {
+                (Some(alignment), _) => {
+                    distance::estimate_quietly(&alignment.resample(rng), distance, ctx)?.0
+                }
+                (_, Some(Genes { genes, options })) => {
+                    combine::combine(&combine::resample(genes, rng), options, ctx)?.estimate
+                }
+                _ => return Err(Error::usage("a matrix cannot be resampled")),
             }))
         }
     }
+
+    /// The peak of making one replicate's matrix of `taxa`.
+    pub fn replicate_bytes(&self, taxa: usize, ctx: &Context) -> Result<u64> {
+        Ok(match &self.data {
+            Data::Alignment(alignment) => distance::memory_needed(alignment, self.distance.variances),
+            Data::Genes(genes) => genes.bytes() + combine::memory_needed(&genes.genes, &genes.options, ctx)?,
+            Data::Matrices(_) | Data::Matrix(_) => 4 * pair_count(taxa) as u64,
+        })
+    }
+
+    /// The options that may change a replicate's matrix while leaving the data's as it is.
+    pub fn signature(&self) -> String {
+        let combine =
+            if let Data::Genes(genes) = &self.data { genes.options.method.name() } else { String::new() };
+        format!("{} {:?} {combine}", self.distance.min_overlap, self.finishing.missing_above)
+    }
+}
+
+/// On all threads and in 32-bit lanes, since every run pays for this pass.
+fn missing_pairs(matrix: &DistanceMatrix) -> usize {
+    let count =
+        |values: &[f32]| values.iter().map(|value| u32::from(value.is_nan())).fold(0, u32::wrapping_add);
+    matrix.lower_triangle().par_chunks(1 << 20).map(|values| count(values) as usize).sum()
 }

@@ -3,16 +3,21 @@
 use super::dataset::{Data, Dataset};
 use super::input::Input;
 use super::options::{EngineOptions, InputOptions};
+use super::report::Report;
 use super::run::Run;
 use crate::check::{self, Diagnosis};
 use crate::error::Result;
 use crate::io::Findings;
 
 /// A diagnosis of each matrix that the input gives.
-pub fn diagnose(input: Input<'_>, options: &InputOptions, engine: &EngineOptions) -> Result<Vec<Diagnosis>> {
+pub fn diagnose(
+    input: Input<'_>,
+    options: &InputOptions,
+    engine: &EngineOptions,
+) -> Result<(Vec<Diagnosis>, Report)> {
     options.validate()?;
     let all = |run: &mut Run| {
-        let mut dataset = Dataset::open(input, options, run)?;
+        let mut dataset = Dataset::open(input, options, false, run)?;
         let mut diagnoses = Vec::new();
         while let Some(estimate) = dataset.next(run)? {
             let findings = match &dataset.data {
@@ -23,5 +28,5 @@ pub fn diagnose(input: Input<'_>, options: &InputOptions, engine: &EngineOptions
         }
         Ok(diagnoses)
     };
-    Ok(Run::execute(engine, all)?.0)
+    Run::execute(engine, all)
 }

@@ -1,12 +1,11 @@
 //! Opening the input, and telling what kind it is.
 
-use std::path::Path;
-
 use super::dataset::Data;
 use super::files;
+use super::genes::{self, Genes};
 use super::input::Place;
 use super::options::{InputOptions, refuse};
-use super::report::Report;
+use super::run::Run;
 use crate::alignment::{self, Alignment};
 use crate::context::Context;
 use crate::error::{Error, Result};
@@ -14,41 +13,47 @@ use crate::io::{self, InputKind, Source};
 
 const NAMES_SHOWN: usize = 8;
 
-pub fn load(place: Place<'_>, options: &InputOptions, report: &mut Report, ctx: &Context) -> Result<Data> {
+pub fn load(place: Place<'_>, options: &InputOptions, run: &mut Run) -> Result<Data> {
     let paths = match place {
         Place::Files(paths) => files::expand(&paths)?,
         Place::Memory(convert) => {
             options.require_relevant(true, false)?;
-            report.input = "matrix";
-            return Ok(Data::Matrix(Some(convert(None, &options.for_reading(), ctx)?)));
+            refuse(&[(
+                options.asks_for_genes(),
+                "genes are read from files, and this input is one matrix in memory",
+            )])?;
+            return Ok(Data::Matrix(Some(convert(None, &options.for_reading(), &run.ctx)?)));
         }
     };
-    refuse(&[(paths.is_empty(), "there is no input; name a file")])?;
-    report.files = paths.iter().map(|path| path.display().to_string()).collect();
-    refuse(&[(paths.len() > 1, "name one file")])?;
-    let (source, kind) = open(&paths[0], options)?;
-    options.require_relevant(kind == InputKind::Matrix, kind == InputKind::Alignment)?;
-    Ok(match kind {
-        InputKind::Matrix => {
-            report.input = "matrix";
-            Data::Matrices(Box::new(io::read_matrices(source, &options.for_reading(), ctx)))
+    refuse(&[
+        (paths.is_empty(), "there is no input; name a file"),
+        (
+            paths.len() > 1 && options.partitions.is_some(),
+            "--partitions cuts up one alignment, but there are several files",
+        ),
+    ])?;
+    run.report.files = paths.iter().map(|path| path.display().to_string()).collect();
+    let mut all = Vec::new();
+    for (done, path) in (1..).zip(&paths) {
+        let mut source = Source::open(path)?;
+        let kind = io::detect(&mut source, &options.for_reading())?;
+        if paths.len() == 1 && kind != InputKind::Trees && !options.asks_for_genes() {
+            return single(source, kind == InputKind::Alignment, options, &run.ctx);
         }
-        InputKind::Alignment => {
-            report.input = "alignment";
-            let name = source.name().to_owned();
-            let alignment = without_absent_taxa(alignment::read(source, ctx)?, ctx);
-            Data::Alignment(alignment.map_err(|error| error.in_file(name))?)
-        }
-        InputKind::Trees => {
-            return Err(Error::input("expected a matrix or an alignment").in_file(source.name()));
-        }
-    })
+        all.extend(genes::read(source, kind, options, run)?);
+        run.ctx.progress("reading genes", done, paths.len() as u64)?;
+    }
+    Ok(Data::Genes(Genes::new(all, options, run)?))
 }
 
-pub fn open(path: &Path, options: &InputOptions) -> Result<(Source, InputKind)> {
-    let mut source = Source::open(path)?;
-    let kind = io::detect(&mut source, &options.for_reading())?;
-    Ok((source, kind))
+fn single(source: Source, is_alignment: bool, options: &InputOptions, ctx: &Context) -> Result<Data> {
+    options.require_relevant(!is_alignment, is_alignment)?;
+    if !is_alignment {
+        return Ok(Data::Matrices(Box::new(io::read_matrices(source, &options.for_reading(), ctx))));
+    }
+    let name = source.name().to_owned();
+    let alignment = without_absent_taxa(alignment::read(source, ctx)?, ctx);
+    Ok(Data::Alignment(alignment.map_err(|error| error.in_file(name))?))
 }
 
 fn without_absent_taxa(alignment: Alignment, ctx: &Context) -> Result<Alignment> {

@@ -1,6 +1,6 @@
 //! From input to matrices.
 
-use super::dataset::{Data, Dataset};
+use super::dataset::Dataset;
 use super::groups;
 use super::input::Input;
 use super::options::{MatrixOptions, refuse};
@@ -9,6 +9,7 @@ use super::run::Run;
 use crate::error::Result;
 use crate::impute::impute;
 use crate::matrix::{DistanceMatrix, components};
+use crate::refine::Origin;
 
 /// What [`build_matrices`] gives.
 #[derive(Clone, Debug)]
@@ -35,12 +36,9 @@ pub fn build_matrices(input: Input<'_>, options: &MatrixOptions) -> Result<Built
     )])?;
     let has_variances = input.variances.is_some();
     let ((matrices, variances), report) = Run::execute(&options.engine, |run| {
-        let mut dataset = Dataset::open(input, &options.input, run)?;
-        dataset.distance.variances = options.variances;
+        let mut dataset = Dataset::open(input, &options.input, options.variances, run)?;
         refuse(&[(
-            options.variances
-                && !has_variances
-                && matches!(dataset.data, Data::Matrices(_) | Data::Matrix(_)),
+            options.variances && !has_variances && dataset.origin() == Origin::Matrix,
             "--variances-out needs an alignment or several genes; one matrix says nothing of its variances",
         )])?;
         let (mut matrices, mut variances) = (Vec::new(), Vec::new());

@@ -2,8 +2,10 @@
 
 mod builder;
 mod dataset;
+mod devices;
 mod diagnose;
 mod files;
+mod genes;
 mod groups;
 mod input;
 mod load;
@@ -12,7 +14,9 @@ mod options;
 mod report;
 mod run;
 mod shaping;
+mod support;
 mod trees;
+mod variances;
 
 pub use diagnose::diagnose;
 pub use files::{read_tree, read_trees};
@@ -20,6 +24,7 @@ pub use input::Input;
 pub use matrices::{BuiltMatrices, build_matrices};
 pub use options::{
     Backend, Components, EngineOptions, InputOptions, MatrixOptions, Method, NegativeLengths, TreeOptions,
+    spelling,
 };
 pub use report::Report;
 pub use run::thread_pool;

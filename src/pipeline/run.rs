@@ -2,7 +2,8 @@
 
 use std::time::Instant;
 
-use super::options::{Backend, EngineOptions};
+use super::devices::Devices;
+use super::options::{Backend, EngineOptions, refuse};
 use super::report::Report;
 use crate::context::Context;
 use crate::error::{Error, ErrorKind, Result};
@@ -10,6 +11,7 @@ use crate::simd::SimdLevel;
 
 pub struct Run {
     pub ctx: Context,
+    pub devices: Devices,
     pub report: Report,
 }
 
@@ -26,12 +28,16 @@ impl Run {
         if engine.backend == Backend::Scalar {
             (ctx.simd, report.backend) = (SimdLevel::SCALAR, "scalar");
         }
-        let pool = thread_pool(engine)?;
+        let pool = thread_pool(engine.threads)?;
         (report.simd, report.threads) = (ctx.simd.name(), pool.current_num_threads());
 
-        let mut run = Self { ctx, report };
+        let mut run = Self { devices: Devices::open(engine, &ctx)?, ctx, report };
         let result = pool.install(|| work(&mut run))?;
-        let Self { ctx, mut report } = run;
+        let Self { ctx, devices, mut report } = run;
+        if let Some((usage, line)) = devices.usage() {
+            (report.backend, report.gpu) = ("gpu", Some(usage));
+            ctx.note(line);
+        }
         (report.warnings, report.notes) = (ctx.warnings(), ctx.notes());
         report.seconds.insert("total", start.elapsed().as_secs_f64());
         Ok((result, report))
@@ -64,7 +70,11 @@ impl Run {
 }
 
 /// A pool for each run keeps `--threads` to that run, and works in a caller that has forked.
-pub fn thread_pool(engine: &EngineOptions) -> Result<rayon::ThreadPool> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(engine.threads.unwrap_or(0)).build();
+pub fn thread_pool(threads: Option<usize>) -> Result<rayon::ThreadPool> {
+    refuse(&[(
+        threads.is_some_and(|threads| !(1..=4096).contains(&threads)),
+        "--threads must be from 1 to 4096",
+    )])?;
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build();
     pool.map_err(|error| Error::limit(format!("cannot start the threads ({error}); lower --threads")))
 }

@@ -53,16 +53,10 @@ impl fmt::Debug for dyn Monitor {
 impl EngineOptions {
     pub(crate) fn validate(&self) -> Result<()> {
         let on_cpu = matches!(self.backend, Backend::Scalar | Backend::Simd);
-        refuse(&[
-            (
-                self.adapter.is_some() && on_cpu,
-                "--adapter names a GPU, but --backend names the CPU; use --backend gpu",
-            ),
-            (
-                self.threads.is_some_and(|threads| !(1..=4096).contains(&threads)),
-                "--threads must be from 1 to 4096",
-            ),
-        ])
+        refuse(&[(
+            self.adapter.is_some() && on_cpu,
+            "--adapter names a GPU, but --backend names the CPU; use --backend gpu",
+        )])
     }
 }
 

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::refuse;
+use crate::combine::Combine;
 use crate::distance::Model;
 use crate::error::Result;
 use crate::io::{Format, ReadOptions, Values};
@@ -53,6 +54,19 @@ pub struct InputOptions {
     /// A pair that shares fewer sites is missing (default: 20)
     #[arg(long, value_name = "SITES", help_heading = "Alignments")]
     pub min_overlap: Option<usize>,
+
+    /// How genes become one matrix; when given, the matrices of one file are genes too (default: auto)
+    #[arg(long, value_enum, ignore_case = true, help_heading = "Genes")]
+    pub combine: Option<Combine>,
+    /// Cut one alignment into genes, by RAxML lines or NEXUS charsets
+    #[arg(long, value_name = "FILE", help_heading = "Genes")]
+    pub partitions: Option<PathBuf>,
+    /// Say which species each individual belongs to, and get a tree of the species
+    #[arg(long, value_name = "FILE", help_heading = "Genes")]
+    pub species_map: Option<PathBuf>,
+    /// A weight for each gene (default: an alignment's sites, and otherwise 1)
+    #[arg(long, value_name = "FILE", help_heading = "Genes")]
+    pub weights: Option<PathBuf>,
 }
 
 impl InputOptions {
@@ -61,6 +75,13 @@ impl InputOptions {
             (self.missing_above.is_some_and(|x| x.is_nan() || x < 0.0), "--missing-above must be 0 or more"),
             (self.gamma.is_some_and(|shape| !shape.is_normal() || shape < 0.0), "--gamma must be above 0"),
         ])
+    }
+
+    pub(crate) fn asks_for_genes(&self) -> bool {
+        self.combine.is_some()
+            || self.partitions.is_some()
+            || self.species_map.is_some()
+            || self.weights.is_some()
     }
 
     pub(crate) fn for_reading(&self) -> ReadOptions {

@@ -1,8 +1,11 @@
 //! The options of a tree.
 
-use super::{Backend, EngineOptions, InputOptions, count, count_or, refuse};
+use std::path::PathBuf;
+
+use super::{Backend, Components, EngineOptions, InputOptions, count, count_or, refuse};
+use crate::bootstrap::{BootstrapOptions, Replicates, Shard};
 use crate::error::Result;
-use crate::join::Scan;
+use crate::join::{JoinMethod, Scan};
 use crate::refine::Refine;
 
 /// How to build a tree. A named method is the published algorithm, and gives the same tree in every release.
@@ -24,6 +27,25 @@ pub enum Method {
     Stc,
     /// MW*: weighted least squares after filling the gaps, for small data
     Mw,
+}
+
+impl Method {
+    pub(crate) fn as_join(self) -> Option<JoinMethod> {
+        match self {
+            Self::Nj => Some(JoinMethod::Nj),
+            Self::Bionj => Some(JoinMethod::Bionj),
+            Self::Unj => Some(JoinMethod::Unj),
+            Self::Mvr => Some(JoinMethod::Mvr),
+            Self::Auto | Self::Stc | Self::Mw => None,
+        }
+    }
+
+    pub(crate) fn from_join(method: JoinMethod) -> Self {
+        [Self::Nj, Self::Bionj, Self::Unj]
+            .into_iter()
+            .find(|own| own.as_join() == Some(method))
+            .unwrap_or(Self::Mvr)
+    }
 }
 
 /// What to do with negative branch lengths.
@@ -72,6 +94,22 @@ pub struct TreeOptions {
     #[arg(long, value_enum, default_value_t, ignore_case = true, help_heading = "Engine")]
     pub scan: Scan,
 
+    /// Label branches with their percent support among N replicates, or among a file's later matrices
+    #[arg(long, value_name = "N|given", help_heading = "Support")]
+    pub bootstrap: Option<Replicates>,
+    /// The seed of the resampling (default: a fresh one, which is printed)
+    #[arg(long, value_name = "S", help_heading = "Support")]
+    pub seed: Option<u64>,
+    /// Run only share I, from 1, of N equal shares of the replicates; `starjoin support` merges them
+    #[arg(long, value_name = "I/N", help_heading = "Support")]
+    pub shard: Option<Shard>,
+    /// Save each replicate's tree as it finishes
+    #[arg(long, value_name = "FILE", help_heading = "Support")]
+    pub replicate_trees: Option<PathBuf>,
+    /// Keep the replicates that the file already holds, and run the rest
+    #[arg(long, help_heading = "Support")]
+    pub resume: bool,
+
     /// What to do with negative branch lengths
     #[arg(long, value_enum, default_value_t, ignore_case = true, help_heading = "Tree output")]
     pub negative_lengths: NegativeLengths,
@@ -81,6 +119,9 @@ pub struct TreeOptions {
     /// Root the tree halfway along its longest path
     #[arg(long, help_heading = "Tree output")]
     pub midpoint: bool,
+    /// Keep the first matrix, for the HTML page.
+    #[arg(skip)]
+    pub(crate) keeps_matrix: bool,
 }
 
 impl TreeOptions {
@@ -89,10 +130,29 @@ impl TreeOptions {
         matches!(self.method, Method::Auto | Method::Mvr)
     }
 
+    pub(crate) fn for_bootstrap(&self) -> Option<BootstrapOptions> {
+        self.bootstrap.map(|replicates| BootstrapOptions {
+            replicates,
+            seed: self.seed,
+            shard: self.shard.unwrap_or_default(),
+            file: self.replicate_trees.clone(),
+            resume: self.resume,
+        })
+    }
+
     pub(crate) fn validate(&self) -> Result<()> {
         self.input.validate()?;
+        self.for_bootstrap().map_or(Ok(()), |bootstrap| bootstrap.validate())?;
+        let resamples = self.bootstrap.is_some();
         let joins = !matches!(self.method, Method::Stc | Method::Mw);
         refuse(&[
+            (self.shard.is_some() && !resamples, "--shard needs --bootstrap"),
+            (self.replicate_trees.is_some() && !resamples, "--replicate-trees needs --bootstrap"),
+            (self.resume && !resamples, "--resume needs --bootstrap and --replicate-trees"),
+            (
+                resamples && self.input.components == Components::Each,
+                "--bootstrap supports one tree, not --components each; use --components largest",
+            ),
             (
                 self.candidates.is_some() && !joins,
                 "--candidates is for nj, bionj, unj and mvr, not this --method",

@@ -1,0 +1,35 @@
+//! Variances that the user gives for a matrix.
+
+use super::input::Place;
+use crate::context::Context;
+use crate::error::{Error, Result};
+use crate::io::{self, ReadOptions, Source, Values};
+use crate::matrix::DistanceMatrix;
+
+/// Gives the variances of the next matrix, in the order of its names.
+pub type Variances<'a> = Box<dyn FnMut(&[String], &Context) -> Result<DistanceMatrix> + Send + 'a>;
+
+pub fn open<'a>(place: Place<'a>, ctx: &Context) -> Result<Variances<'a>> {
+    let too_few = || Error::input("there are fewer matrices of variances than of distances");
+    match place {
+        Place::Memory(convert) => {
+            let mut convert = Some(convert);
+            Ok(Box::new(move |names, ctx| {
+                let options = ReadOptions { values: Values::Distance, ..ReadOptions::default() };
+                let variances = convert.take().ok_or_else(too_few)?(Some(names), &options, &ctx.muted());
+                io::match_variances(variances.map_err(|error| error.in_file("the variances"))?, names)
+            }))
+        }
+        Place::Files(paths) => {
+            let [path] = &paths[..] else { return Err(Error::usage("the variances must be in one file")) };
+            let source = Source::open(path)?;
+            let (file, mut matrices) = (source.name().to_owned(), io::read_variance_matrices(source, ctx));
+            Ok(Box::new(move |names, _| {
+                let variances = matrices.next().unwrap_or_else(|| Err(too_few()));
+                variances
+                    .and_then(|variances| io::match_variances(variances, names))
+                    .map_err(|error| error.in_file(&file))
+            }))
+        }
+    }
+}
