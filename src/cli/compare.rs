@@ -87,13 +87,13 @@ fn write_json(rows: &[Row], out: &mut dyn std::io::Write) -> Result<()> {
 }
 
 fn write_table(rows: &[Row], out: &mut dyn std::io::Write) -> Result<()> {
-    writeln!(out, "rf\tquartet\tshared_leaves\tdropped_leaves\ttree")?;
+    writeln!(out, "rf\tquartet\tshared_leaves\tdropped_leaves\tfile\ttree")?;
     for Row { file, tree, comparison: Comparison { rf, quartet, shared_leaves, dropped_leaves }, .. } in rows
     {
         writeln!(
             out,
-            "{rf:.6}\t{quartet:.6}\t{shared_leaves}\t{dropped_leaves}\t{tree}:{}",
-            file.escape_debug()
+            "{rf:.6}\t{quartet:.6}\t{shared_leaves}\t{dropped_leaves}\t{}\t{tree}",
+            file.replace(char::is_control, " ")
         )?;
     }
     Ok(())
