@@ -28,7 +28,7 @@
 //! ```
 //!
 //! The `gpu` feature, on by default, adds [`Backend::Gpu`]. Without it the crate is for the CPU alone.
-#![deny(missing_docs)]
+#![cfg_attr(not(feature = "internals"), deny(missing_docs))]
 
 mod alignment;
 mod bootstrap;
