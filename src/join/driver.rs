@@ -14,8 +14,10 @@ const BYTES_PER_CANDIDATE: u64 = 200;
 
 /// The peak of a pruned run in bytes, the input matrix included, but not given variances.
 pub fn memory_needed(taxa: usize, method: JoinMethod) -> u64 {
-    let per_pair = if matches!(method, JoinMethod::Nj | JoinMethod::Unj) { 9 } else { 13 };
-    (pair_count(taxa) as u64).saturating_mul(per_pair).saturating_add(2048 * taxa as u64)
+    let variances = if matches!(method, JoinMethod::Nj | JoinMethod::Unj) { 0 } else { 4 };
+    // The square takes 8 bytes a pair; two bit matrices and the strips' peaks take a little over 1.
+    let pairs = pair_count(taxa) as u64;
+    pairs.saturating_mul(9 + variances).saturating_add(pairs / 16 + 2048 * taxa as u64)
 }
 
 pub fn join(
@@ -25,7 +27,8 @@ pub fn join(
     ctx: &Context,
 ) -> Result<Joined> {
     let spare_memory = spare_memory(matrix.taxa(), 1, options, ctx)?;
-    run(Joiner::new(matrix, variances, options, ctx)?, options, spare_memory, ctx)
+    // From inside the pool, a step's small parallel loops need no thread to be woken.
+    rayon::scope(|_| run(Joiner::new(matrix, variances, options, ctx)?, options, spare_memory, ctx))
 }
 
 /// Builds a tree from each of several matrices of one size, which an accelerator advances together.

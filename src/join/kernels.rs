@@ -2,7 +2,6 @@
 
 use super::score::SharedSum;
 use super::units::MISSING;
-use crate::matrix::BitMatrix;
 use crate::simd::{Ints, LANES, Lanes, kernel};
 
 /// A padded row as vectors.
@@ -14,6 +13,16 @@ pub fn vectors<T>(row: &[T]) -> &[[T; LANES]] {
 #[inline(always)]
 pub fn vectors_mut<T>(row: &mut [T]) -> &mut [[T; LANES]] {
     row.as_chunks_mut().0
+}
+
+/// The slots that a mask's `bits` pick in vector number `vector` of a row.
+#[inline(always)]
+pub fn lanes_on(mut bits: u16, vector: usize) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
+        bits &= bits - 1;
+        Some(vector * LANES + lane)
+    })
 }
 
 /// An exact 64-bit sum in 32-bit lanes, for up to 65,536 vectors.
@@ -87,15 +96,12 @@ kernel! {
     }
 }
 
-kernel! {
-    /// Calls `found` with each of `rows` and the number of bits it has in common with `words`.
-    pub fn common_bits(lanes, known: &BitMatrix, rows: &[u32], words: &[u32], found: &mut impl FnMut(usize, i32)) {
-        for &row in rows {
-            let mut count = lanes.splat(0);
-            for (a, b) in vectors(known.row(row as usize)).iter().zip(vectors(words)) {
-                count = count + (lanes.load_words(a) & lanes.load_words(b)).count_ones();
-            }
-            found(row as usize, count.to_array().into_iter().fold(0, i32::wrapping_add));
-        }
+/// How many bits two rows of a [`BitMatrix`](crate::matrix::BitMatrix) have in common.
+#[inline(always)]
+pub fn common_bits<L: Lanes>(lanes: L, a: &[u32], b: &[u32]) -> i32 {
+    let mut count = lanes.splat(0);
+    for (a, b) in vectors(a).iter().zip(vectors(b)) {
+        count = count + (lanes.load_words(a) & lanes.load_words(b)).count_ones();
     }
+    count.to_array().into_iter().fold(0, i32::wrapping_add)
 }

@@ -15,12 +15,17 @@ pub fn by_kinship(nodes: &Nodes) -> Vec<u32> {
     let means = nodes.means();
     let mut nearness: Vec<i32> =
         nodes.is_live().iter().map(|&live| if live { UNREACHED } else { TAKEN }).collect();
+    // Poorly covered taxa have noisy distances to each other, which would chain unrelated clades.
+    let mut degrees: Vec<i32> = nodes.live().iter().map(|&slot| nodes.degrees()[slot as usize]).collect();
+    let well_covered = *degrees.select_nth_unstable(nodes.count() * 3 / 4).1 * 19 / 20;
+    let no_links = vec![MISSING; nodes.width()];
     let mut order = Vec::with_capacity(nodes.count());
     let mut slot = nodes.live()[0] as usize;
     for _ in 0..nodes.count() {
         order.push(slot as u32);
         nearness[slot] = TAKEN;
-        slot = visit(nodes.level, nodes.row(slot), means[slot], &means, &mut nearness);
+        let links = if nodes.degrees()[slot] >= well_covered { nodes.row(slot) } else { &no_links };
+        slot = visit(nodes.level, links, means[slot], &means, &mut nearness);
     }
     order
 }

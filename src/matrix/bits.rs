@@ -9,13 +9,18 @@ use crate::simd::LANES;
 pub struct BitMatrix {
     size: usize,
     stride: usize,
+    /// Words skipped so that rows start on cache lines.
+    start: usize,
     words: Vec<u32>,
 }
 
 impl BitMatrix {
     pub fn new(size: usize) -> Self {
         let stride = size.div_ceil(32).max(1).next_multiple_of(LANES);
-        Self { size, stride, words: vec![0; size * stride] }
+        let mut words = vec![0; size * stride + LANES];
+        let start = words.as_ptr().align_offset(4 * LANES).min(LANES);
+        words.truncate(start + size * stride);
+        Self { size, stride, start, words }
     }
 
     pub fn size(&self) -> usize {
@@ -24,26 +29,26 @@ impl BitMatrix {
 
     #[inline]
     pub fn row(&self, i: usize) -> &[u32] {
-        &self.words[i * self.stride..][..self.stride]
+        &self.words[self.start + i * self.stride..][..self.stride]
     }
 
     #[inline]
     pub fn row_mut(&mut self, i: usize) -> &mut [u32] {
-        &mut self.words[i * self.stride..][..self.stride]
+        &mut self.words[self.start + i * self.stride..][..self.stride]
     }
 
     pub fn par_rows_mut(&mut self) -> impl IndexedParallelIterator<Item = &mut [u32]> {
-        self.words.par_chunks_mut(self.stride).with_min_len(256)
+        self.words[self.start..].par_chunks_mut(self.stride).with_min_len(256)
     }
 
     #[inline]
     pub fn get(&self, i: usize, j: usize) -> bool {
-        self.words[i * self.stride + j / 32] >> (j % 32) & 1 == 1
+        self.words[self.start + i * self.stride + j / 32] >> (j % 32) & 1 == 1
     }
 
     #[inline]
     pub fn set(&mut self, i: usize, j: usize, on: bool) {
-        let word = &mut self.words[i * self.stride + j / 32];
+        let word = &mut self.words[self.start + i * self.stride + j / 32];
         *word = *word & !(1 << (j % 32)) | u32::from(on) << (j % 32);
     }
 

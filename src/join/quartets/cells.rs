@@ -3,10 +3,14 @@
 //! C* holds the cells (i,j) with D(i,j) known, i in X and j in Y, where X is x and the nodes whose distance
 //! to it is known. The cells (x,y) and (y,x) are left out.
 
+use rayon::prelude::*;
+
 use crate::join::kernels::{common_bits, sum_where_known};
 use crate::join::nodes::Nodes;
+use crate::join::scan::CELLS_PER_TASK;
 use crate::join::units::MISSING;
-use crate::matrix::ones;
+use crate::matrix::{BitMatrix, ones};
+use crate::simd::kernel;
 
 /// X, as bits.
 fn reach(nodes: &Nodes, x: usize) -> Vec<u32> {
@@ -27,10 +31,11 @@ pub fn count(nodes: &Nodes, pair: [usize; 2]) -> i64 {
     let rows_needed = |slot: usize| nodes.degrees()[slot].min(others - nodes.degrees()[slot]);
     let [x, y] = if rows_needed(pair[0]) <= rows_needed(pair[1]) { pair } else { [pair[1], pair[0]] };
     let (of_x, of_y) = (reach(nodes, x), reach(nodes, y));
-    let cells_in = |rows: &[u32]| {
-        let mut total = 0;
-        common_bits(nodes.level, nodes.known(), rows, &of_y, &mut |_, count| total += i64::from(count));
-        total
+    let cells_in = |rows: &[u32]| -> i64 {
+        let rows_per_task = 2 * CELLS_PER_TASK / of_y.len() + 1;
+        rows.par_chunks(rows_per_task)
+            .map(|rows| count_in_rows(nodes.level, nodes.known(), rows, &of_y))
+            .sum()
     };
     if 2 * nodes.degrees()[x] < others {
         return cells_in(&ones(of_x).map(|slot| slot as u32).collect::<Vec<_>>()) - 2;
@@ -38,6 +43,16 @@ pub fn count(nodes: &Nodes, pair: [usize; 2]) -> i64 {
     let in_all_rows =
         sum_where_known(nodes.level, nodes.degrees(), nodes.row(y)).sum + i64::from(nodes.degrees()[y]);
     in_all_rows - cells_in(&strangers(nodes, &of_x)) - 2
+}
+
+kernel! {
+    fn count_in_rows(lanes, known: &BitMatrix, rows: &[u32], columns: &[u32]) -> i64 {
+        let mut total = 0;
+        for &row in rows {
+            total += i64::from(common_bits(lanes, known.row(row as usize), columns));
+        }
+        total
+    }
 }
 
 /// M* (equation 10): how many missing distances the join would fill.

@@ -6,6 +6,9 @@ use crate::join::nodes::{Join, Nodes};
 use crate::join::units::MISSING;
 use crate::simd::kernel;
 
+/// The two old rows leave, and the new one comes.
+const SIGNS: [i32; 3] = [-1, -1, 1];
+
 pub fn apply(nodes: &Nodes, join: &Join, [x, y]: [usize; 2], tolerance: i32, tally: &mut Tally) {
     let slack = tolerance - nodes.row(x)[y];
     let [first, second] = &join.old_rows;
@@ -15,12 +18,14 @@ pub fn apply(nodes: &Nodes, join: &Join, [x, y]: [usize; 2], tolerance: i32, tal
             tally.cells += sign * cells;
             tally.against += sign * against;
         };
-        for (sign, row) in [(-1, first), (-1, second), (1, &join.new_row)] {
-            if row[x] != MISSING {
-                let Tally { cells, against } = tally_row(nodes.level, row, row[x] + slack, nodes.row(y));
-                add(sign, cells, against);
-                // The row of y has no entry for y itself.
-                add(sign, i64::from(row[y] != MISSING), i64::from(row[y] > row[x] + slack));
+        let rows = [first, second, &join.new_row].map(Vec::as_slice);
+        let offsets = rows.map(|row| (row[x] != MISSING).then(|| row[x] + slack));
+        let Tally { cells, against } = net_tally(nodes.level, rows, offsets, nodes.row(y));
+        add(1, cells, against);
+        // The row of y has no entry for y itself.
+        for ((sign, row), offset) in SIGNS.into_iter().zip(rows).zip(offsets) {
+            if let Some(offset) = offset {
+                add(i64::from(sign), i64::from(row[y] != MISSING), i64::from(row[y] > offset));
             }
         }
         // The old rows have no entry for each other.
@@ -31,15 +36,22 @@ pub fn apply(nodes: &Nodes, join: &Join, [x, y]: [usize; 2], tolerance: i32, tal
 }
 
 kernel! {
-    /// Tallies the cells j of `row`, which are against the pair where `row[j] > offset + to_y[j]`.
-    fn tally_row(lanes, row: &[i32], offset: i32, to_y: &[i32]) -> Tally {
-        let (mut cells, mut against, one) = (lanes.splat(0), lanes.splat(0), lanes.splat(1));
-        for (distances, to_y) in vectors(row).iter().zip(vectors(to_y)) {
-            let (distances, to_y) = (lanes.load(distances), lanes.load(to_y));
-            let known = distances.min(to_y).exceeds(lanes.splat(MISSING));
-            cells = cells + known.keep(one);
-            against = against + (known & distances.exceeds(to_y + lanes.splat(offset))).keep(one);
+    /// The signed tally of the rows that have an offset. Cell j is against the pair if `row[j] > offset + to_y[j]`.
+    fn net_tally(lanes, rows: [&[i32]; 3], offsets: [Option<i32>; 3], to_y: &[i32]) -> Tally {
+        let (zero, missing) = (lanes.splat(0), lanes.splat(MISSING));
+        let (mut cells, mut against, mut weights, mut shifts) = ([zero; 3], [zero; 3], [zero; 3], [zero; 3]);
+        for (row, offset) in offsets.into_iter().enumerate() {
+            (weights[row], shifts[row]) = (lanes.splat(SIGNS[row] * i32::from(offset.is_some())), lanes.splat(offset.unwrap_or(0)));
         }
-        Tally { cells: cells.sum(), against: against.sum() }
+        for (((first, second), new), to_y) in vectors(rows[0]).iter().zip(vectors(rows[1])).zip(vectors(rows[2])).zip(vectors(to_y)) {
+            let to_y = lanes.load(to_y);
+            for (row, distances) in [first, second, new].into_iter().enumerate() {
+                let distances = lanes.load(distances);
+                let known = distances.min(to_y).exceeds(missing);
+                cells[row] = known.select(cells[row] + weights[row], cells[row]);
+                against[row] = (known & distances.exceeds(to_y + shifts[row])).select(against[row] + weights[row], against[row]);
+            }
+        }
+        Tally { cells: (cells[0] + cells[1] + cells[2]).sum(), against: (against[0] + against[1] + against[2]).sum() }
     }
 }

@@ -66,8 +66,11 @@ impl Quartets {
         let mut tallies = Vec::with_capacity(pairs.len());
         for &pair in &pairs {
             let kept = self.kept.entry(pair).or_insert_with(|| {
-                let against = tiles.suspects(nodes, slots(pair), self.tolerance).count_against(nodes);
-                Kept { tally: Tally { cells: cells::count(nodes, slots(pair)), against }, idle_steps: 0 }
+                let (cells, against) = (
+                    cells::count(nodes, slots(pair)),
+                    tiles.count_against(nodes, slots(pair), self.tolerance),
+                );
+                Kept { tally: Tally { cells, against }, idle_steps: 0 }
             });
             kept.idle_steps = 0;
             tallies.push(kept.tally);
@@ -101,7 +104,7 @@ impl Quartets {
             correction::apply(nodes, join, pair.map(|name| nodes.slot_of(name)), tolerance, &mut kept.tally);
             kept.idle_steps += 1;
         };
-        if self.kept.len() * nodes.width() > 2 * CELLS_PER_TASK {
+        if self.kept.len() * nodes.width() > CELLS_PER_TASK {
             self.kept.par_iter_mut().for_each(correct);
         } else {
             self.kept.iter_mut().for_each(correct);

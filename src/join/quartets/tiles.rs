@@ -1,16 +1,18 @@
 //! Counting the cells against a pair without looking at most of them.
 //!
-//! With a centre m for each node, a tile of 16 by 16 cells keeps the largest D(i,j) - m(i) - m(j). A cell
-//! can be against (x,y) only if that exceeds D(x,i) - m(i) + D(y,j) - m(j) - D(x,y), whatever m is.
+//! With a centre m for each node, a cell can be against (x,y) only if D(i,j) - m(i) - m(j) exceeds
+//! D(x,i) - m(i) + D(y,j) - m(j) - D(x,y), whatever m is. The left side's peak is kept for each *strip* of
+//! 16 cells in a row, and for each *tile* of 16 strips.
+
+use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::join::kernels::vectors;
+use crate::join::kernels::{lanes_on, vectors};
 use crate::join::nodes::{Join, Nodes};
 use crate::join::scan::CELLS_PER_TASK;
 use crate::join::units::{LIMIT, MISSING};
-use crate::matrix::ones;
-use crate::simd::{LANES, kernel, prefetch};
+use crate::simd::{Ints, LANES, Lanes, kernel, prefetch};
 
 /// The peak of a tile with no known distance.
 const EMPTY: i32 = -3 * LIMIT;
@@ -19,6 +21,8 @@ const FAR: i32 = 3 * LIMIT;
 
 pub struct Tiles {
     centres: Vec<i32>,
+    /// For each block of 16 columns, every row's strip.
+    strip_peaks: Vec<Vec<[i32; LANES]>>,
     /// Rows of `stride` tiles.
     peaks: Vec<i32>,
     stride: usize,
@@ -34,90 +38,93 @@ struct Side {
     least: Vec<i32>,
 }
 
-/// Sixteen cells in one cache line. The matrix is symmetric, so a piece of a column is read as one of a row.
+/// The matrix is symmetric, so a piece of a column is read as a strip too.
 #[derive(Clone, Copy)]
 struct Strip {
     row: u32,
-    vector: u32,
-}
-
-/// The cells that the tiles could not clear.
-pub struct Suspects {
-    sides: [Side; 2],
-    /// By the side that the strip's row belongs to.
-    strips: [Vec<Strip>; 2],
-    /// Whether the cell (x,y), which C* leaves out, is against the pair.
-    own_cell: bool,
+    block: u32,
 }
 
 impl Tiles {
     pub fn new(nodes: &Nodes) -> Self {
-        let (centres, side) = (nodes.means(), nodes.width() / LANES);
-        let stride = side.next_multiple_of(LANES);
-        let mut peaks = vec![EMPTY; side * stride];
-        peaks.par_chunks_mut(stride).enumerate().with_min_len(16).for_each(|(block, peaks)| {
-            let slots: Vec<usize> =
-                (block * LANES..(block + 1) * LANES).filter(|&slot| nodes.is_live()[slot]).collect();
-            raise_peaks(nodes.level, nodes, &slots, &centres, peaks);
+        let (centres, blocks) = (nodes.means(), nodes.width() / LANES);
+        let stride = blocks.next_multiple_of(LANES);
+        let (mut peaks, mut strip_peaks) = (vec![EMPTY; blocks * stride], vec![Vec::new(); blocks]);
+        let rows = peaks.par_chunks_mut(stride).zip(&mut strip_peaks).enumerate().with_min_len(16);
+        rows.for_each(|(block, (peaks, strip_peaks))| {
+            strip_peaks.resize(blocks, [EMPTY; LANES]);
+            for slot in (block * LANES..(block + 1) * LANES).filter(|&slot| nodes.is_live()[slot]) {
+                raise_strips(nodes.level, nodes.row(slot), centres[slot], &centres, strip_peaks);
+            }
+            peaks
+                .iter_mut()
+                .zip(strip_peaks)
+                .for_each(|(peak, strips)| *peak = strips.iter().fold(EMPTY, |a, &b| a.max(b)));
         });
-        Self { centres, peaks, stride }
+        Self { centres, strip_peaks, peaks, stride }
     }
 
     pub fn update(&mut self, nodes: &Nodes, join: &Join) {
         // The new row is about the old one less its branch, so this centre seldom raises a peak.
-        self.centres[join.slot] = (self.centres[join.slot] - join.lengths[0] as i32).clamp(-LIMIT, LIMIT);
-        let block = join.slot / LANES;
-        let row = &mut self.peaks[block * self.stride..][..nodes.width() / LANES];
-        let before = row.to_vec();
-        raise_peaks(nodes.level, nodes, &[join.slot], &self.centres, row);
-        for (other, before) in before.into_iter().enumerate() {
-            let peak = self.peaks[block * self.stride + other];
-            if peak != before {
-                self.peaks[other * self.stride + block] = peak;
-            }
-        }
+        let centre = self.centres[join.slot].saturating_sub(join.lengths[0] as i32).clamp(-LIMIT, LIMIT);
+        self.centres[join.slot] = centre;
+        raise_strips(
+            nodes.level,
+            &join.new_row,
+            centre,
+            &self.centres,
+            &mut self.strip_peaks[join.slot / LANES],
+        );
+        replace_row(nodes.level, self, &join.new_row, join.slot);
     }
 
-    pub fn suspects(&self, nodes: &Nodes, [x, y]: [usize; 2], tolerance: i32) -> Suspects {
-        let distance = nodes.row(x)[y];
+    /// How many cells of C* are against the pair.
+    pub fn count_against(&self, nodes: &Nodes, [x, y]: [usize; 2], tolerance: i32) -> i64 {
+        let (level, distance) = (nodes.level, nodes.row(x)[y]);
         // Splitting the slack keeps both sides within the same range.
         let slack = tolerance - distance;
         let sides = [(x, slack / 2), (y, slack - slack / 2)]
-            .map(|(slot, slack)| side(nodes.level, nodes.row(slot), slot, slack, self));
-        let strips = find_strips(nodes.level, self, &sides);
-        Suspects { sides, strips, own_cell: distance > slack }
+            .map(|(slot, slack)| side(level, nodes.row(slot), slot, slack, self));
+        let (blocks, blocks_per_task) = (self.strip_peaks.len(), CELLS_PER_TASK / 2 / self.stride + 1);
+        let count = |first: usize| {
+            let [x, y] = &sides;
+            let [of_x, of_y] = find_strips(level, self, first..blocks.min(first + blocks_per_task), &sides);
+            count_strips(level, nodes, &of_x, &x.values, &y.values)
+                + count_strips(level, nodes, &of_y, &y.values, &x.values)
+        };
+        let against: i64 = (0..blocks).into_par_iter().step_by(blocks_per_task).map(count).sum();
+        // C* leaves out the cell (x,y).
+        against - i64::from(distance > slack)
     }
 }
 
-impl Suspects {
-    pub fn count_against(&self, nodes: &Nodes) -> i64 {
-        let strips_per_task = CELLS_PER_TASK / LANES / 4;
-        let count = |(strips, rows, columns): (&[Strip], &Side, &Side)| {
-            let count =
-                |strips: &[Strip]| count_strips(nodes.level, nodes, strips, &rows.values, &columns.values);
-            if strips.len() > 2 * strips_per_task {
-                strips.par_chunks(strips_per_task).map(count).sum()
-            } else {
-                count(strips)
-            }
-        };
-        let ([x, y], [of_x, of_y]) = (&self.sides, &self.strips);
-        count((of_x, x, y)) + count((of_y, y, x)) - i64::from(self.own_cell)
+#[inline(always)]
+fn centred<L: Lanes>(lanes: L, distances: &[i32; LANES], centre: i32, centres: &[i32; LANES]) -> Ints<L> {
+    let distances = lanes.load(distances);
+    distances
+        .exceeds(lanes.splat(MISSING))
+        .select(distances - lanes.splat(centre) - lanes.load(centres), lanes.splat(EMPTY))
+}
+
+kernel! {
+    /// Takes a column, which equals its row, into the strips that cross it.
+    fn raise_strips(lanes, row: &[i32], centre: i32, centres: &[i32], strip_peaks: &mut [[i32; LANES]]) {
+        for (peaks, (distances, centres)) in strip_peaks.iter_mut().zip(vectors(row).iter().zip(vectors(centres))) {
+            *peaks = lanes.load(peaks).max(centred(lanes, distances, centre, centres)).to_array();
+        }
     }
 }
 
 kernel! {
-    /// Takes the rows of `slots` into their row of tiles.
-    fn raise_peaks(lanes, nodes: &Nodes, slots: &[usize], centres: &[i32], peaks: &mut [i32]) {
-        let rows: Vec<_> = slots.iter().map(|&slot| (vectors(nodes.row(slot)), centres[slot])).collect();
-        for (index, (peak, column_centres)) in peaks.iter_mut().zip(vectors(centres)).enumerate() {
-            let mut largest = lanes.splat(*peak);
-            for &(row, centre) in &rows {
-                let distances = lanes.load(&row[index]);
-                let centred = distances - lanes.splat(centre) - lanes.load(column_centres);
-                largest = distances.exceeds(lanes.splat(MISSING)).select(largest.max(centred), largest);
+    /// Sets the strips of the row in `slot`, and raises the tiles on both sides of the diagonal to them.
+    fn replace_row(lanes, tiles: &mut Tiles, row: &[i32], slot: usize) {
+        let (own, stride) = (slot / LANES, tiles.stride);
+        for (block, (distances, centres)) in vectors(row).iter().zip(vectors(&tiles.centres)).enumerate() {
+            let peak = centred(lanes, distances, tiles.centres[slot], centres).largest();
+            tiles.strip_peaks[block][own][slot % LANES] = peak;
+            if peak > tiles.peaks[own * stride + block] {
+                (tiles.peaks[own * stride + block], tiles.peaks[block * stride + own]) = (peak, peak);
             }
-            *peak = largest.largest();
         }
     }
 }
@@ -141,28 +148,35 @@ kernel! {
 }
 
 kernel! {
-    /// Covers each suspect tile by rows or by columns, whichever takes fewer strips. O(r²/4096) plus the strips.
-    fn find_strips(lanes, tiles: &Tiles, sides: &[Side; 2]) -> [Vec<Strip>; 2] {
+    /// The strips that cover the suspect cells in some blocks of y's columns: x's rows, or y's where fewer do.
+    fn find_strips(lanes, tiles: &Tiles, blocks: Range<usize>, sides: &[Side; 2]) -> [Vec<Strip>; 2] {
         let [x, y] = sides;
+        let (of_x, of_y) = (vectors(&x.centred), vectors(&y.centred));
+        let mut suspects = Vec::new();
+        for block in blocks {
+            let peaks = vectors(&tiles.peaks[block * tiles.stride..][..tiles.stride]);
+            for (index, (peaks, least_x)) in peaks.iter().zip(vectors(&x.least)).enumerate() {
+                let suspect = lanes.load(peaks).exceeds(lanes.load(least_x) + lanes.splat(y.least[block])).bits();
+                for other in lanes_on(suspect, index).take_while(|&other| other < of_x.len()) {
+                    prefetch(&tiles.strip_peaks[block][other]);
+                    suspects.push([other, block]);
+                }
+            }
+        }
         let mut strips = [Vec::new(), Vec::new()];
-        for (block, peaks) in tiles.peaks.chunks(tiles.stride).enumerate() {
-            let (least_x, of_x) = (lanes.splat(x.least[block]), lanes.load(&vectors(&x.centred)[block]));
-            for (index, (peaks, least_y)) in vectors(peaks).iter().zip(vectors(&y.least)).enumerate() {
-                let suspect = lanes.load(peaks).exceeds(least_x + lanes.load(least_y)).bits();
-                if suspect == 0 {
-                    continue;
+        for [rows, columns] in suspects {
+            let allowed = lanes.load(&of_x[rows]) + lanes.splat(y.least[columns]);
+            let mut cover = (0, lanes.load(&tiles.strip_peaks[columns][rows]).exceeds(allowed).bits(), rows, columns);
+            if cover.1.count_ones() > 2 {
+                let allowed = lanes.load(&of_y[columns]) + lanes.splat(x.least[rows]);
+                let across = lanes.load(&tiles.strip_peaks[rows][columns]).exceeds(allowed).bits();
+                if across.count_ones() < cover.1.count_ones() {
+                    cover = (1, across, columns, rows);
                 }
-                for lane in ones([u32::from(suspect)]) {
-                    let (other, peak) = (index * LANES + lane, lanes.splat(peaks[lane]));
-                    let Some(of_y) = vectors(&y.centred).get(other) else { break };
-                    let rows = peak.exceeds(of_x + lanes.splat(least_y[lane])).bits();
-                    let columns = peak.exceeds(least_x + lanes.load(of_y)).bits();
-                    let (side, bits, first, vector) =
-                        if rows.count_ones() <= columns.count_ones() { (0, rows, block, other) } else { (1, columns, other, block) };
-                    for lane in ones([u32::from(bits)]) {
-                        strips[side].push(Strip { row: (first * LANES + lane) as u32, vector: vector as u32 });
-                    }
-                }
+            }
+            let (side, bits, rows, block) = cover;
+            for row in lanes_on(bits, rows) {
+                strips[side].push(Strip { row: row as u32, block: block as u32 });
             }
         }
         strips
@@ -174,7 +188,7 @@ kernel! {
         const AHEAD: usize = 32;
         let (cells, stride) = nodes.square().cells();
         let (cells, by_column) = (vectors(cells), vectors(by_column));
-        let cells_of = |strip: &Strip| &cells[strip.row as usize * (stride / LANES) + strip.vector as usize];
+        let cells_of = |strip: &Strip| &cells[strip.row as usize * (stride / LANES) + strip.block as usize];
         let mut against = lanes.splat(0);
         for (index, strip) in strips.iter().enumerate() {
             if let Some(later) = strips.get(index + AHEAD) {
@@ -182,7 +196,7 @@ kernel! {
             }
             let offset = by_row[strip.row as usize];
             if offset != FAR {
-                let allowed = lanes.splat(offset) + lanes.load(&by_column[strip.vector as usize]);
+                let allowed = lanes.splat(offset) + lanes.load(&by_column[strip.block as usize]);
                 against = against + lanes.load(cells_of(strip)).exceeds(allowed).keep(lanes.splat(1));
             }
         }

@@ -7,11 +7,10 @@ use rayon::prelude::*;
 
 use super::{CELLS_PER_TASK, PairScan};
 use crate::join::joiner::Joiner;
-use crate::join::kernels::vectors;
+use crate::join::kernels::{lanes_on, vectors};
 use crate::join::nodes::Nodes;
 use crate::join::score::{Candidate, SharedSum, Shortlist};
 use crate::join::units::{LIMIT, MISSING, nearest, to_float};
-use crate::matrix::ones;
 use crate::simd::{LANES, kernel};
 
 /// The whole part of u in a slot that takes no part.
@@ -173,7 +172,7 @@ kernel! {
             let reach = (wholes + lanes.load(bounds)).exceeds(lanes.splat(score.saturating_sub(1)));
             let found = (reach & wholes.exceeds(lanes.splat(ABSENT))).bits();
             if found != 0 {
-                rows.extend(ones([u32::from(found)]).map(|lane| index * LANES + lane));
+                rows.extend(lanes_on(found, index));
             }
         }
         rows

@@ -7,11 +7,11 @@ use super::{CELLS_PER_TASK, PairScan};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::join::joiner::Joiner;
-use crate::join::kernels::{shared_sum, vectors};
+use crate::join::kernels::{lanes_on, shared_sum, vectors};
 use crate::join::nodes::Nodes;
 use crate::join::score::{Candidate, SharedSum, Shortlist};
 use crate::join::units::MISSING;
-use crate::matrix::{ones, pair_count};
+use crate::matrix::pair_count;
 use crate::simd::{LANES, kernel};
 
 /// |S| has 16 bits.
@@ -173,7 +173,7 @@ kernel! {
 #[inline(never)]
 fn offer(nodes: &Nodes, x: usize, first: usize, cells: &Cells, lanes: u16, shortlist: &mut Shortlist) {
     let (names, row) = (nodes.names(), nodes.row(x));
-    for lane in ones([u32::from(lanes)]).take_while(|lane| first + lane < x) {
+    for lane in lanes_on(lanes, 0).take_while(|lane| first + lane < x) {
         let shared = get(std::slice::from_ref(cells), lane);
         shortlist.offer(Candidate::new([names[x], names[first + lane]], row[first + lane], shared));
     }

@@ -4,7 +4,9 @@ mod bounds;
 mod changes;
 mod complete;
 mod dense;
+mod overlaps;
 mod pruned;
+mod tracked;
 
 pub use complete::CompleteScan;
 pub use dense::DenseScan;
