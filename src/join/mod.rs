@@ -29,6 +29,11 @@ pub use kernels::shared_sum;
 pub use nodes::{Join, Nodes};
 pub use score::{Candidate, SharedSum, Shortlist};
 pub use units::{LIMIT, MISSING};
+#[cfg(feature = "internals")]
+pub use {
+    quartets::Quartets,
+    scan::{CompleteScan, DenseScan, PairScan},
+};
 
 use crate::context::Context;
 use crate::error::Result;

@@ -3,7 +3,7 @@
 //! For a pair (x,y), the cell (i,j) has the term D(x,i) + D(y,j) - D(x,y) - D(i,j), and is *against*
 //! the pair if that is negative. The best pairs barely change between steps, so counts are kept and corrected.
 
-mod cells;
+pub(super) mod cells;
 mod correction;
 mod tiles;
 
@@ -62,19 +62,7 @@ impl Quartets {
         if let [only] = pairs[..] {
             return only;
         }
-        let tiles = &*self.tiles.get_or_insert_with(|| Tiles::new(nodes));
-        let mut tallies = Vec::with_capacity(pairs.len());
-        for &pair in &pairs {
-            let kept = self.kept.entry(pair).or_insert_with(|| {
-                let (cells, against) = (
-                    cells::count(nodes, slots(pair)),
-                    tiles.count_against(nodes, slots(pair), self.tolerance),
-                );
-                Kept { tally: Tally { cells, against }, idle_steps: 0 }
-            });
-            kept.idle_steps = 0;
-            tallies.push(kept.tally);
-        }
+        let tallies: Vec<Tally> = pairs.iter().map(|&pair| self.tally(nodes, pair)).collect();
         let best = tallies.iter().copied().max_by(|a, b| a.compare(*b)).unwrap_or_default();
         let mut tied: Vec<[u32; 2]> = pairs
             .into_iter()
@@ -85,6 +73,20 @@ impl Quartets {
         keep_greatest(&mut tied, |pair| cells::entries_filled(nodes, slots(pair)));
         keep_greatest(&mut tied, |pair| cells::sum_of_terms(nodes, slots(pair)));
         tied[0]
+    }
+
+    pub(super) fn tally(&mut self, nodes: &Nodes, pair: [u32; 2]) -> Tally {
+        let kept = self.kept.entry(pair).or_insert_with(|| {
+            let (tiles, slots) =
+                (self.tiles.get_or_insert_with(|| Tiles::new(nodes)), pair.map(|name| nodes.slot_of(name)));
+            let tally = Tally {
+                cells: cells::count(nodes, slots),
+                against: tiles.count_against(nodes, slots, self.tolerance),
+            };
+            Kept { tally, idle_steps: 0 }
+        });
+        kept.idle_steps = 0;
+        kept.tally
     }
 
     /// Takes in a join that `nodes` has already made.

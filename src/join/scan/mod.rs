@@ -8,6 +8,8 @@ mod overlaps;
 mod pruned;
 mod tracked;
 
+#[cfg(test)]
+pub use bounds::Bounds;
 pub use complete::CompleteScan;
 pub use dense::DenseScan;
 pub use pruned::PrunedScan;

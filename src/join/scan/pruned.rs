@@ -26,7 +26,7 @@ const EXHAUSTED: i32 = -3 * LIMIT;
 /// The room between a term and its ceiling, as a share of the rows' spread.
 const HEADROOM: f64 = 0.06;
 /// A tracked pair costs about this many of the dense scan's.
-const TRACKING_COST: usize = 10;
+const TRACKING_COST: usize = 4;
 /// So few tracked pairs are never a reason to give up.
 const ALWAYS_TRACKED: usize = 4096;
 

@@ -1,4 +1,5 @@
-pub mod naive;
+mod bounds;
+mod naive;
 
 use rand::RngExt;
 

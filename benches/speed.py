@@ -1,0 +1,146 @@
+#!/usr/bin/env python3
+"""Time starjoin from file to tree beside its peers, in one run. Needs numpy, anjl, and R with ape.
+
+speed.py ape       1,000 taxa beside ape, then each kernel at each SIMD level
+speed.py large     10,000 taxa beside anjl, and RapidNJ, CCPhylo and DecentTree if they are on the PATH
+speed.py growth    time and memory from 2,000 to 20,000 taxa
+speed.py shapes    hard shapes, and 50,000 taxa made in memory
+"""
+
+import argparse
+import json
+import math
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from harness import ROOT, SCRATCH, Run, ape, compare, median_run, print_table, run, simulated, starjoin
+
+Row = tuple[object, ...]
+
+# The matrix is in memory and the code compiled before the clock starts. The median of three counts.
+ANJL = """
+import sys, time, anjl, numpy as np
+with open(sys.argv[1]) as file:
+    next(file)
+    matrix = np.array([np.array(line.split()[1:], np.float32) for line in file])
+anjl.dynamic_nj(matrix[:50, :50].copy())
+times = []
+for _ in range(3):
+    start = time.perf_counter()
+    anjl.dynamic_nj(matrix)
+    times.append(time.perf_counter() - start)
+print(sorted(times)[1])
+"""
+
+
+def matrix(taxa: int, *options: object) -> Path:
+    return simulated("--taxa", taxa, *options).with_suffix(".phy")
+
+
+def tree(path: Path, method: str, *options: object, repeats: int = 3) -> tuple[Run, float]:
+    """Return the run of median time from file to tree, and the median seconds of building alone."""
+    report, runs, builds = SCRATCH / "report.json", [], []
+    for _ in range(repeats):
+        runs.append(run(starjoin(), "tree", path, "-m", method, "--report", report, *options))
+        builds.append(float(json.loads(report.read_text())["seconds"]["build"]))
+    return sorted(runs, key=lambda each: each.seconds)[repeats // 2], sorted(builds)[repeats // 2]
+
+
+def bytes_a_pair(result: Run, taxa: int) -> str:
+    return f"{result.peak_bytes / math.comb(taxa, 2):.1f}"
+
+
+def cargo_bench(*arguments: str) -> None:
+    subprocess.run(["cargo", "bench", "--quiet", "--bench", *arguments], cwd=ROOT, check=True)
+
+
+def beside_ape() -> None:
+    path, ours, theirs = matrix(1000, "--missing", 0.1), SCRATCH / "ours.nwk", SCRATCH / "ape.nwk"
+    peer = ape(f"""
+        d <- as.matrix(read.table({json.dumps(str(path))}, skip = 1, row.names = 1, na.strings = "-99"))
+        colnames(d) <- rownames(d)
+        write.tree(bionjs(as.dist(d)), {json.dumps(str(theirs))})""")
+
+    def rows() -> Iterator[Row]:
+        yield "ape `bionjs`", f"{peer.seconds:.1f}", 1, ""
+        for scan in ("dense", "auto"):
+            result, _ = tree(path, "bionj", "--scan", scan, repeats=11)
+            ours.write_text(result.output)
+            ratio, distance = peer.seconds / result.seconds, compare(ours, theirs)["rf"]
+            yield f"starjoin `--scan {scan}`", f"{result.seconds:.3f}", f"{ratio:,.0f}", f"{distance:.3f}"
+
+    print_table(["BIONJ*, 1,000 taxa, 10% missing", "Seconds", "Times faster", "RF to ape"], rows())
+    cargo_bench("kernels")
+
+
+def large() -> None:
+    taxa, threads = 10_000, os.cpu_count()
+    complete, output = matrix(taxa), SCRATCH / "peer.nwk"
+    cases = [
+        ("nj", "complete", complete),
+        ("bionj", "complete", complete),
+        ("nj", "10% missing", matrix(taxa, "--missing", 0.1)),
+        ("bionj", "10% missing", matrix(taxa, "--missing", 0.1)),
+        ("bionj", "50% missing", matrix(taxa, "--missing", 0.5)),
+        ("bionj", "half fragments", matrix(taxa, "--fragments", 0.5)),
+    ]
+    peers: dict[str, Row] = {
+        "CCPhylo, Dynamic NJ": ("ccphylo", "tree", "-i", complete, "-o", output, "-m", "dnj", "-t", threads),
+        "RapidNJ": ("rapidnj", complete, "-i", "pd", "-x", output, "-c", threads),
+        "DecentTree, BIONJ-R": ("decenttree", "-in", complete, "-out", output, "-t", "BIONJ-R", "-nt", threads),
+    }
+
+    def rows() -> Iterator[Row]:
+        anjl = float(run(sys.executable, "-c", ANJL, complete).output)
+        yield "anjl, Dynamic NJ", "complete", f"{anjl:.2f}", "", "", ""
+
+        def row(name: str, data: str, build: str, result: Run) -> Row:
+            return name, data, build, f"{result.seconds:.2f}", f"{result.seconds / anjl:.2f}", bytes_a_pair(result, taxa)
+
+        for method, data, path in cases:
+            result, build = tree(path, method)
+            yield row(f"starjoin `-m {method}`", data, f"{build:.2f}", result)
+        for name, command in peers.items():
+            if shutil.which(str(command[0])):
+                yield row(name, "complete", "", median_run(*command, repeats=1))
+            else:
+                yield name, "not on the PATH", "", "", "", ""
+
+    header = ["10,000 taxa", "Matrix", "Building, s", "File to tree, s", "Over anjl's building", "Peak bytes a pair"]
+    print_table(header, rows())
+
+
+def growth() -> None:
+    sizes = [2000, 5000, 10_000, 20_000]
+
+    def rows() -> Iterator[Row]:
+        for method, options in [("nj", ()), ("bionj", ("--missing", 0.1))]:
+            results = [tree(matrix(taxa, *options), method)[0] for taxa in sizes]
+            exponent = math.log(results[-1].seconds / results[0].seconds, sizes[-1] / sizes[0])
+            name = f"`-m {method}`, {'10% missing' if options else 'complete'}"
+            seconds = [f"{result.seconds:.2f}" for result in results]
+            yield name, *seconds, f"n^{exponent:.2f}", bytes_a_pair(results[-1], sizes[-1])
+
+    print_table(["File to tree, s", *(f"{taxa:,}" for taxa in sizes), "Growth", "Peak bytes a pair"], rows())
+
+
+def shapes() -> None:
+    cargo_bench("shapes")
+    cargo_bench("shapes", "--", "50000")
+
+
+def main() -> None:
+    parts: dict[str, Callable[[], None]] = {"ape": beside_ape, "large": large, "growth": growth, "shapes": shapes}
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("part", nargs="?", choices=list(parts), help="default: all")
+    part = parser.parse_args().part
+    for name in [part] if part else parts:
+        parts[name]()
+
+
+if __name__ == "__main__":
+    main()

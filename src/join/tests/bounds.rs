@@ -1,0 +1,131 @@
+//! Each bound and each kept value against a plain recount, at every step of a build.
+
+use crate::context::Context;
+use crate::join::quartets::{Quartets, Tally, cells};
+use crate::join::scan::{Bounds, DenseScan, PairScan, PrunedScan};
+use crate::join::{Candidate, JoinMethod, JoinOptions, Joiner, MISSING, Nodes, SharedSum};
+use crate::simd::SimdLevel;
+use crate::simulate::{self, Shape};
+
+const TOLERANCE: i32 = 40;
+
+fn distance(nodes: &Nodes, i: usize, j: usize) -> Option<i64> {
+    if i == j { Some(0) } else { Some(nodes.row(i)[j]).filter(|&value| value != MISSING).map(i64::from) }
+}
+
+fn slots(nodes: &Nodes) -> impl Iterator<Item = usize> + Clone + '_ {
+    nodes.live().iter().map(|&slot| slot as usize)
+}
+
+/// Every pair that has a Q*, with its slots, best first.
+fn all_candidates(nodes: &Nodes) -> Vec<(Candidate, [usize; 2], SharedSum)> {
+    let mut found = Vec::new();
+    for (x, y) in slots(nodes).flat_map(|x| slots(nodes).filter(move |&y| y < x).map(move |y| (x, y))) {
+        let both = slots(nodes)
+            .filter(|&i| i != x && i != y)
+            .filter_map(|i| Some(distance(nodes, x, i)? + distance(nodes, y, i)?));
+        let shared = both.fold(SharedSum::default(), |total, sum| SharedSum {
+            sum: total.sum + sum,
+            count: total.count + 1,
+        });
+        if shared.count > 0 && nodes.row(x)[y] != MISSING {
+            found.push((
+                Candidate::new([nodes.names()[x], nodes.names()[y]], nodes.row(x)[y], shared),
+                [x, y],
+                shared,
+            ));
+        }
+    }
+    found.sort_by_key(|pair| std::cmp::Reverse(pair.0));
+    found
+}
+
+fn terms(nodes: &Nodes, [x, y]: [usize; 2]) -> Vec<i64> {
+    let cells = slots(nodes).flat_map(|i| slots(nodes).map(move |j| (i, j)));
+    let term = |(i, j)| {
+        Some(
+            distance(nodes, x, i)? + distance(nodes, y, j)? - distance(nodes, x, y)? - distance(nodes, i, j)?,
+        )
+    };
+    cells.filter(|&(i, j)| i != j && (i, j) != (x, y) && (i, j) != (y, x)).filter_map(term).collect()
+}
+
+#[test]
+fn bounds_hold_and_kept_values_are_exact_at_every_step() {
+    let (mut bounded, mut thin_pairs) = (0, 0);
+    for (seed, shape) in Shape::ALL.into_iter().cycle().take(18).enumerate() {
+        let mut ctx = Context::default();
+        ctx.simd = SimdLevel::supported().into_iter().cycle().nth(seed).unwrap();
+        let options =
+            JoinOptions { method: [JoinMethod::Bionj, JoinMethod::Mvr][seed % 2], ..JoinOptions::default() };
+        let matrix = simulate::shaped(shape, 70 + seed, [0.02, 0.6, 0.15, 0.4][seed % 4], seed as u64);
+        let mut joiner = Joiner::new(matrix, None, &options, &ctx).unwrap();
+        let (mut dense, mut pruned) =
+            (DenseScan::new(joiner.nodes(), &ctx).unwrap(), PrunedScan::new(&joiner, false, u64::MAX / 2));
+        let (mut bounds, mut quartets, mut joined) =
+            (Bounds::new(joiner.nodes()), Quartets::new(TOLERANCE), false);
+        let mut exempt = Vec::new();
+        while !joiner.is_done() && !joiner.nodes().is_complete() {
+            let nodes = joiner.nodes();
+            let all = all_candidates(nodes);
+            let best: Vec<Candidate> = all.iter().take(15).map(|pair| pair.0).collect();
+            assert_eq!(dense.shortlist(&joiner, joined).unwrap().best_first(), best, "{shape:?}");
+            assert_eq!(pruned.shortlist(&joiner, joined).unwrap().best_first(), best, "{shape:?}");
+
+            thin_pairs += bounds.overlaps.thin.len();
+            exempt.extend(
+                bounds.overlaps.thin.drain(..).map(|pair| pair.map(|slot| nodes.names()[slot as usize])),
+            );
+            for &(candidate, [x, y], shared) in &all {
+                let [a, b] = candidate.names;
+                if !exempt.contains(&[a, b]) && !exempt.contains(&[b, a]) {
+                    assert!(
+                        bounds.overlaps.floors[x].max(bounds.overlaps.floors[y]) <= shared.count,
+                        "{shape:?}"
+                    );
+                    let total = i64::from(bounds.terms[x]) + i64::from(bounds.terms[y]);
+                    assert!(
+                        shared.sum + 2 * i64::from(nodes.row(x)[y]) <= total * i64::from(shared.count),
+                        "{shape:?}"
+                    );
+                    bounded += 1;
+                }
+            }
+            for &(candidate, pair, _) in all.iter().take(4).chain(all.last()) {
+                let terms = terms(nodes, pair);
+                let against = terms.iter().filter(|&&term| term < -i64::from(TOLERANCE)).count() as i64;
+                assert_eq!(
+                    quartets.tally(nodes, candidate.names),
+                    Tally { cells: terms.len() as i64, against },
+                    "{shape:?}"
+                );
+                assert_eq!(
+                    cells::sum_of_terms(nodes, pair),
+                    i128::from(terms.iter().sum::<i64>()),
+                    "{shape:?}"
+                );
+            }
+
+            if let Some(order) = joiner.compact() {
+                dense.rearrange(&joiner, &order);
+                pruned.rearrange(&joiner, &order);
+                bounds.rearrange(joiner.nodes(), &order);
+                let names = joiner.nodes().names();
+                exempt = bounds
+                    .overlaps
+                    .thin
+                    .drain(..)
+                    .map(|pair| pair.map(|slot| names[slot as usize]))
+                    .collect();
+                quartets.forget_slots();
+            }
+            joiner.advance(&best);
+            let join = joiner.last_join();
+            exempt.retain(|pair| !pair.iter().any(|name| join.old_names.contains(name)));
+            bounds.update(joiner.nodes(), join);
+            quartets.update(joiner.nodes(), join);
+            joined = true;
+        }
+    }
+    assert!(bounded > 500_000 && thin_pairs > 20, "{bounded} bounds, {thin_pairs} thin pairs");
+}
