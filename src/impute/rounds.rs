@@ -16,7 +16,9 @@ const BATCH: usize = 16;
 /// Which bound a missing distance takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
+    /// From every triangle.
     Ultrametric,
+    /// From every quartet.
     Additive,
     /// Additive, from a few taxa close to the pair.
     NearbyAdditive,

@@ -30,6 +30,7 @@ impl Table {
         4 * values + taxa * (taxa / 8 + 512)
     }
 
+    /// Copies `matrix`. O(n²).
     pub fn new(matrix: &DistanceMatrix) -> Self {
         let (taxa, ranks) = (matrix.taxa(), name_ranks(matrix.names()));
         let stride = taxa.next_multiple_of(LANES).max(LANES);
@@ -59,10 +60,12 @@ impl Table {
         Self { names, stride, cells, given, given_pairs: pair_count(taxa) - matrix.missing_pairs(), largest }
     }
 
+    /// The number of taxa.
     pub fn taxa(&self) -> usize {
         self.names.len()
     }
 
+    /// In byte order.
     pub fn names(&self) -> &[String] {
         &self.names
     }
@@ -78,6 +81,7 @@ impl Table {
         &self.cells[i * self.stride..][..self.stride]
     }
 
+    /// The distance, known or filled, or else [`MISSING`].
     #[inline]
     pub fn get(&self, i: usize, j: usize) -> f64 {
         f64::from(self.cells[i * self.stride + j])
@@ -99,6 +103,7 @@ impl Table {
         self.given.row(i).iter().map(|word| word.count_ones() as usize).sum()
     }
 
+    /// How many distances the input had.
     pub fn given_pairs(&self) -> usize {
         self.given_pairs
     }
