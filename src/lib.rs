@@ -62,6 +62,7 @@ pub use cli::run_command_line;
 pub use combine::Combine;
 pub use context::Monitor;
 pub use distance::Model;
+pub use draw::Layout;
 pub use error::{Error, ErrorKind, Result};
 pub use impute::Impute;
 pub use io::{Format, Values};

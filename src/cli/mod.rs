@@ -6,10 +6,13 @@ mod completions;
 mod consensus;
 mod console;
 mod devices;
+mod draw;
+mod html;
 mod inputs;
 mod man;
 mod matrix;
 mod output;
+mod phyd;
 mod summary;
 mod support;
 mod tree;
@@ -30,7 +33,9 @@ enum Command {
     Support(support::Args),
     Consensus(consensus::Args),
     Compare(compare::Args),
+    Draw(draw::Args),
     Devices(devices::Args),
+    Phyd(phyd::Args),
     Completions(completions::Args),
     Man(man::Args),
 }
@@ -73,7 +78,9 @@ fn run(command: Command, arguments: &[OsString]) -> Result<()> {
         Command::Support(args) => support::run(args),
         Command::Consensus(args) => consensus::run(args),
         Command::Compare(args) => compare::run(args),
+        Command::Draw(args) => draw::run(args),
         Command::Devices(_) => devices::run(),
+        Command::Phyd(args) => phyd::run(args),
         Command::Completions(args) => completions::run(args, Command::command()),
         Command::Man(_) => man::run(Command::command()),
     }

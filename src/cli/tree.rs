@@ -6,10 +6,11 @@ use std::path::PathBuf;
 use super::console::{Verbosity, say};
 use super::inputs::Inputs;
 use super::output::{self, Output};
-use super::summary;
+use super::{html, summary};
 use crate::context::Monitor;
+use crate::draw::command_line;
 use crate::error::Result;
-use crate::pipeline::{Input, NegativeLengths, TreeOptions, build_trees};
+use crate::pipeline::{Input, NegativeLengths, TreeOptions, build_trees, thread_pool};
 
 #[derive(clap::Args)]
 #[command(
@@ -36,21 +37,26 @@ pub struct Args {
     /// Write what was done, the warnings and the seconds of each phase as JSON
     #[arg(long, value_name = "FILE.json", help_heading = "Tree output")]
     report: Option<PathBuf>,
+    /// Write an offline page with the tree, the missing distances, the fit and the citations
+    #[arg(long, value_name = "FILE", help_heading = "Tree output")]
+    html: Option<PathBuf>,
 }
 
 /// `arguments` are the whole command, which the HTML page quotes.
-pub fn run(args: Args, _arguments: &[OsString]) -> Result<()> {
-    let Args { inputs, output, verbosity, mut options, variances, report } = args;
+pub fn run(args: Args, arguments: &[OsString]) -> Result<()> {
+    let Args { inputs, output, verbosity, mut options, variances, report, html } = args;
     output::plan(
         inputs.files(&options.input).chain(&variances),
         &[
             ("the tree", Some(output.path())),
             ("--report", report.as_deref()),
+            ("--html", html.as_deref()),
             ("--replicate-trees", options.replicate_trees.as_deref()),
         ],
     )?;
     let console = verbosity.console();
     options.engine.monitor = Some(console.clone());
+    options.keeps_matrix = html.is_some();
     let mut input = inputs.input();
     if let Some(path) = variances {
         input = input.with_variances(Input::from_paths([path]));
@@ -61,6 +67,11 @@ pub fn run(args: Args, _arguments: &[OsString]) -> Result<()> {
     // The tree goes last, so that a closed pipe costs no file.
     if let Some(path) = report {
         output::write_text(&path, &(built.report.to_json() + "\n"))?;
+    }
+    if let Some(path) = html {
+        let page = thread_pool(options.engine.threads)?
+            .install(|| html::page(&built, &options, &command_line(arguments.to_vec())));
+        output::write_text(&path, &page)?;
     }
     if let Some(seed) = built.report.seed.filter(|_| verbosity.quiet && options.seed.is_none()) {
         // Without it the run could not be repeated.
