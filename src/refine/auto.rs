@@ -1,10 +1,11 @@
 //! What `--method auto` does: the recipe measured to be the most accurate for each kind of input.
 
-use super::{Refine, refine};
+use super::{Criterion, Refine, rearrange, refine};
 use crate::context::Context;
 use crate::error::Result;
 use crate::join::{JoinMethod, JoinOptions, Joined, join, memory_needed};
 use crate::matrix::{Estimate, pair_count};
+use crate::tree::Tree;
 
 /// Where the distances come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +25,7 @@ pub enum Origin {
 pub struct Recipe {
     pub method: JoinMethod,
     pub refine: Refine,
+    origin: Origin,
 }
 
 pub fn recipe(estimate: &Estimate, origin: Origin) -> Recipe {
@@ -31,7 +33,19 @@ pub fn recipe(estimate: &Estimate, origin: Origin) -> Recipe {
         Origin::Matrix | Origin::Genes if estimate.variances.is_some() => JoinMethod::Mvr,
         _ => JoinMethod::Bionj,
     };
-    Recipe { method, refine: Refine::Spr }
+    Recipe { method, refine: Refine::Spr, origin }
+}
+
+impl Recipe {
+    /// All that follows the join.
+    pub fn finish(&self, joined: &Tree, estimate: &Estimate, ctx: &Context) -> Result<Tree> {
+        let Estimate { matrix, variances } = estimate;
+        match self.origin {
+            // Counts of branches lack the noise of sequences, which the local criterion is made for.
+            Origin::Internode => refine(joined, matrix, None, self.refine, ctx),
+            _ => rearrange(joined, matrix, variances.as_ref(), self.refine, Criterion::Local, ctx),
+        }
+    }
 }
 
 /// Builds the tree of the [`recipe`], whose method replaces that of `options`. `moves` replaces its moves.
@@ -42,22 +56,20 @@ pub fn build_auto(
     options: &JoinOptions,
     ctx: &Context,
 ) -> Result<Joined> {
-    let recipe = recipe(&estimate, origin);
+    let mut recipe = recipe(&estimate, origin);
+    recipe.refine = moves.unwrap_or(recipe.refine);
     let options = JoinOptions { method: recipe.method, ..options.clone() };
-    let Estimate { matrix, variances } = estimate;
-    let variances = variances.filter(|_| origin != Origin::Internode);
-    let for_joining = variances.as_ref().filter(|_| recipe.method == JoinMethod::Mvr);
-    let moves = moves.unwrap_or(recipe.refine);
-    if moves == Refine::None {
-        return join(matrix, for_joining, &options, ctx);
+    let variances = estimate.variances.as_ref();
+    if recipe.refine == Refine::None {
+        return join(estimate.matrix, variances, &options, ctx);
     }
 
-    let taxa = matrix.taxa();
+    let taxa = estimate.matrix.taxa();
     let kept = pair_count(taxa) as u64 * if variances.is_some() { 8 } else { 4 };
     let job = format!("joining and refining {taxa} taxa (--refine none needs less)");
     ctx.require_memory(memory_needed(taxa, recipe.method).saturating_add(kept), &job)?;
     let mut joining = ctx.clone();
     joining.max_memory -= kept;
-    let joined = join(matrix.clone(), for_joining, &options, &joining)?;
-    Ok(Joined { tree: refine(&joined.tree, &matrix, variances.as_ref(), moves, ctx)?, ..joined })
+    let joined = join(estimate.matrix.clone(), variances, &options, &joining)?;
+    Ok(Joined { tree: recipe.finish(&joined.tree, &estimate, ctx)?, ..joined })
 }

@@ -3,6 +3,8 @@
 mod auto;
 mod balanced;
 mod local;
+#[cfg(test)]
+mod tests;
 mod topology;
 
 pub use auto::{Origin, Recipe, build_auto, recipe};
@@ -29,6 +31,15 @@ pub enum Refine {
     Spr,
 }
 
+/// What a rearrangement must improve.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Criterion {
+    /// Balanced tree length, which needs a complete matrix.
+    Balanced,
+    /// The posterior of the quartet around each branch.
+    Local,
+}
+
 /// Rearranges `tree`, whose leaves are the taxa of `matrix`, and refits its branch lengths.
 ///
 /// A complete matrix without variances gets balanced minimum evolution. Anything else gets its
@@ -40,17 +51,33 @@ pub fn refine(
     moves: Refine,
     ctx: &Context,
 ) -> Result<Tree> {
-    let radius = match moves {
-        Refine::None => return Ok(tree.clone()),
-        _ if matrix.taxa() < 4 => return Ok(tree.clone()),
-        Refine::Nni => 1,
-        Refine::Spr => SPR_RADIUS,
-    };
+    let classic = variances.is_none() && matrix.missing_pairs() == 0;
+    rearrange(
+        tree,
+        matrix,
+        variances,
+        moves,
+        if classic { Criterion::Balanced } else { Criterion::Local },
+        ctx,
+    )
+}
+
+fn rearrange(
+    tree: &Tree,
+    matrix: &DistanceMatrix,
+    variances: Option<&DistanceMatrix>,
+    moves: Refine,
+    criterion: Criterion,
+    ctx: &Context,
+) -> Result<Tree> {
+    if moves == Refine::None || matrix.taxa() < 4 {
+        return Ok(tree.clone());
+    }
+    let radius = if moves == Refine::Nni { 1 } else { SPR_RADIUS };
     let mut topology = Topology::new(tree, matrix.names())?;
-    if variances.is_none() && matrix.missing_pairs() == 0 {
-        balanced::shorten(&mut topology, matrix, radius, ctx)?;
-    } else {
-        local::improve(&mut topology, matrix, variances, radius, ctx)?;
+    match criterion {
+        Criterion::Balanced => balanced::shorten(&mut topology, matrix, radius, ctx)?,
+        Criterion::Local => local::improve(&mut topology, matrix, variances, radius, ctx)?,
     }
     Ok(topology.to_tree(matrix.names()))
 }

@@ -27,7 +27,10 @@ const CLIP: f64 = 6.0;
 const BRANCH_PADDING: f64 = 0.1;
 const LONGEST_PAIR: f64 = 6.0;
 const ERROR_FLOOR: f64 = 0.5;
+/// The echoes of neighbouring pairs err alike, which cancels about half the variance in a quartet.
 const TRUST: f64 = 0.5;
+/// Under this ratio of a typical step to the distance, the steps are only rounding.
+const FAINTEST: f64 = 1e-6;
 /// Past this relative error, the steps come from something else, such as fragments.
 const WORST_ERROR: f64 = 0.5;
 
@@ -80,7 +83,10 @@ impl<'a> Echo<'a> {
             .step_by(close.len().div_ceil(MOST_PAIRS).max(1))
             .filter_map(|&(pair, distance)| Some((echo.steps(pair)?, distance)))
             .collect();
-        if known.len() < LEAST_PAIRS {
+        let loudness = |(steps, distance): &(Vec<Step>, f64)| {
+            Some(median(steps.iter().map(|step| step.size))? / distance)
+        };
+        if known.len() < LEAST_PAIRS || median(known.iter().filter_map(loudness))? < FAINTEST {
             return None;
         }
         echo.growth = median(known.iter().map(|(steps, _)| growth(steps)))?.max(0.0);
@@ -170,4 +176,32 @@ fn clipped_mean(values: impl Iterator<Item = f64>) -> f64 {
     let mean_under =
         |limit: f64| values.iter().map(|value| value.min(limit)).sum::<f64>() / values.len() as f64;
     (0..8).fold(f64::INFINITY, |mean, _| mean_under(CLIP * mean))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simulate::{self, Workload};
+
+    const UNIT: f64 = 0.03;
+
+    #[test]
+    fn deleted_distances_between_close_taxa_are_heard() {
+        let Workload { tree, matrix: whole } = simulate::workload(300, 0.0, 1);
+        let matrix = simulate::delete_at_random(whole.clone(), 0.3, &mut simulate::rng(2));
+        let topology = Topology::new(&tree, matrix.names()).unwrap();
+        let mut echo = Echo::calibrate(&topology, &matrix, UNIT).unwrap();
+        let errors = topology.rows().windows(2).enumerate().filter_map(|(leaf, rows)| {
+            let deleted = matrix.get(rows[0], rows[1]).is_none();
+            let distance = f64::from(whole.value(rows[0], rows[1]));
+            deleted.then(|| (echo.listen(leaf, leaf + 1).unwrap().distance / distance - 1.0).abs())
+        });
+        assert!(median(errors).unwrap() < 0.15);
+    }
+
+    #[test]
+    fn exact_distances_have_no_echo() {
+        let Workload { tree, matrix } = simulate::additive_workload(100, 0.5, 1);
+        assert!(Echo::calibrate(&Topology::new(&tree, matrix.names()).unwrap(), &matrix, UNIT).is_none());
+    }
 }

@@ -13,12 +13,9 @@ const MOST_BRANCHES: usize = 1000;
 const USUAL_NOISE: f64 = 2e-3;
 /// The scale for exact distances, which still have the rounding of `f32`.
 const LEAST_NOISE: f64 = 1e-8;
-/// The noise has heavier tails than its median suggests.
-const NOISE_MARGIN: f64 = 1.5;
 /// The share of the prior's mean that comes from the quartet's own branches. It keeps the prior from
 /// outweighing the data where branches are far longer than elsewhere.
-const LOCAL_SHARE: f64 = 0.3;
-const USE_ECHO: f64 = 1.0;
+const LOCAL_SHARE: f64 = 0.5;
 
 pub struct Judge<'a> {
     matrix: &'a DistanceMatrix,
@@ -71,15 +68,13 @@ impl<'a> Judge<'a> {
             apart.then(|| (sums[2].0 - sums[1].0).powi(2) / (sums[2].1 + sums[1].1))
         });
         if let Some(misfit) = median(misfits) {
-            self.noise = (NOISE_MARGIN * misfit / MEDIAN_OF_SQUARED_NORMAL).max(LEAST_NOISE);
+            self.noise = (misfit / MEDIAN_OF_SQUARED_NORMAL).max(LEAST_NOISE);
         }
     }
 
     /// From now on, missing spans are estimated by their [`Echo`], if the data have one.
     pub fn measure_echo(&mut self, topology: &Topology) {
-        self.echo = (self.noise > LEAST_NOISE && USE_ECHO > 0.0)
-            .then(|| Echo::calibrate(topology, self.matrix, self.unit))
-            .flatten();
+        self.echo = Echo::calibrate(topology, self.matrix, self.unit);
     }
 
     /// Also says whether all six spans come from known distances.

@@ -9,9 +9,6 @@ use super::quartet::{PAIRS, Span};
 
 /// The weight, against the prior's, with which the present lengths stand in for a missing span.
 const VAGUE: f64 = 0.01;
-/// How many standard errors a stem may fall under zero.
-const SLACK: f64 = 2.0;
-const TILT: f64 = 1.0;
 
 /// The five branches of a quartet.
 #[derive(Clone, Copy, Debug)]
@@ -64,8 +61,9 @@ impl Evidence {
 
     pub fn pairing(&self, pairing: usize) -> Pairing {
         let Response { taken, slope, curvature } = self.response(pairing);
-        let prior_slope = TILT * (taken.iter().sum::<f64>() - 1.0) / self.mean;
-        let slack = |corner: usize| SLACK * self.star.inverse[corner][corner].sqrt().min(self.mean);
+        let prior_slope = (taken.iter().sum::<f64>() - 1.0) / self.mean;
+        // A stem may fall under zero by its standard error.
+        let slack = |corner: usize| self.star.inverse[corner][corner].sqrt().min(self.mean);
         let (log_posterior, inner) = integrate(curvature, slope + prior_slope, self.room(taken, slack));
         Pairing { log_posterior, lengths: self.lengths(taken, inner) }
     }
@@ -150,4 +148,53 @@ fn integrate(curvature: f64, slope: f64, longest: f64) -> (f64, f64) {
         moment += density * offset;
     }
     (peak * (slope - 0.5 * curvature * peak) + (mass * step).ln(), peak + moment / mass)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const PRESENT: Lengths = Lengths { inner: 1.0, stems: [1.0; 4] };
+
+    fn path(pair: usize, pairing: usize, Lengths { inner, stems }: Lengths) -> f64 {
+        stems[PAIRS[pair][0]] + stems[PAIRS[pair][1]] + if pair / 2 == pairing { 0.0 } else { inner }
+    }
+
+    /// The sum of prior times likelihood over a grid of all five lengths.
+    fn naive_log_posterior(spans: &[Span; 6], pairing: usize) -> f64 {
+        const POINTS: usize = 20;
+        let density = |cell: usize| {
+            let place = |axis: u32| (cell / POINTS.pow(axis) % POINTS) as f64 + 0.5;
+            let stems = [0, 1, 2, 3].map(|axis| 1.5 + 0.15 * place(axis));
+            let lengths = Lengths { inner: 0.08 * place(4), stems };
+            let misfit = |pair: usize| {
+                (spans[pair].distance - path(pair, pairing, lengths)).powi(2) / spans[pair].variance
+            };
+            (-0.5 * (0..6).map(misfit).sum::<f64>() - lengths.inner - stems.iter().sum::<f64>()).exp()
+        };
+        (0..POINTS.pow(5)).map(density).sum::<f64>().ln()
+    }
+
+    #[test]
+    fn the_odds_are_those_of_a_sum_over_all_five_lengths() {
+        let spans = [(6.0, 0.04), (5.9, 0.09), (6.3, 0.05), (6.1, 0.1), (6.5, 0.06), (6.2, 0.03)]
+            .map(|(distance, variance)| Span { distance, variance });
+        let evidence = Evidence::new(&spans.map(Some), PRESENT, 1.0);
+        let gaps = [0, 1, 2]
+            .map(|pairing| evidence.pairing(pairing).log_posterior - naive_log_posterior(&spans, pairing));
+        assert!((gaps[1] - gaps[0]).abs() < 0.05 && (gaps[2] - gaps[0]).abs() < 0.05, "{gaps:?}");
+    }
+
+    #[test]
+    fn the_true_pairing_wins_whichever_span_is_missing() {
+        let truth = Lengths { inner: 0.5, stems: [1.0, 2.0, 0.7, 1.5] };
+        for (pairing, missing) in (0..3).flat_map(|pairing| (0..6).map(move |missing| (pairing, missing))) {
+            let span = |pair| {
+                (pair != missing).then(|| Span { distance: path(pair, pairing, truth), variance: 1e-4 })
+            };
+            let evidence = Evidence::new(&std::array::from_fn(span), PRESENT, 1.0);
+            let score = |pairing: usize| evidence.pairing(pairing % 3).log_posterior;
+            assert!(score(pairing) > score(pairing + 1).max(score(pairing + 2)) + 2.0);
+        }
+    }
 }

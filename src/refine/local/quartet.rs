@@ -8,7 +8,7 @@ use crate::refine::topology::Topology;
 pub const PAIRS: [[usize; 2]; 6] = [[0, 1], [2, 3], [0, 2], [1, 3], [0, 3], [1, 2]];
 
 /// Leaves taken from each subtree: the second size serves where the first finds no known pair.
-const SAMPLE: usize = 8;
+const SAMPLE: usize = 16;
 const WIDE_SAMPLE: usize = 64;
 /// Added to every branch, in mean branch lengths: a branch that looks empty still adds noise.
 const PADDING: f64 = 0.6;

@@ -105,3 +105,33 @@ impl Sample {
         drift
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simulate;
+    use crate::tree::Tree;
+
+    #[test]
+    fn the_nearest_leaves_get_the_weights_of_least_drift() {
+        let tree = Tree::from_newick("(t0:5,t1:9,((t2:1,t3:3):1.25,(t4:4,t5:8):2):7);").unwrap();
+        let topology = Topology::new(&tree, &simulate::taxon_names(6)).unwrap();
+        let from = topology.neighbours(0)[0];
+        let root = *topology.neighbours(from).iter().find(|&&node| !topology.is_leaf(node)).unwrap();
+        let mut sample = Sample::default();
+        sample.draw(&topology, from, root, 3, 0.0);
+        assert!(sample.is_partial());
+
+        // The cherry drifts by 1·3/(1+3) + 1.25 = 2, and t4 by 6.
+        let expected = [(2, 2.25, 0.75 * 0.75), (3, 4.25, 0.75 * 0.25), (4, 6.0, 0.25)];
+        assert_eq!(sample.members.len(), 3);
+        for (member, (leaf, depth, weight)) in sample.members.iter().zip(expected) {
+            assert_eq!((member.leaf, member.depth), (leaf, depth));
+            assert!((member.weight - weight).abs() < 1e-12);
+        }
+        assert!((sample.drift(expected.into_iter().map(|member| member.2)) - 8.5).abs() < 1e-12);
+
+        sample.draw(&topology, from, root, 4, 0.0);
+        assert!(!sample.is_partial());
+    }
+}

@@ -1,0 +1,56 @@
+//! Balanced minimum evolution against ape's `fastme.bal`.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+use starjoin::internals::context::Context;
+use starjoin::internals::join::{JoinOptions, join};
+use starjoin::internals::refine::{Refine, refine};
+use starjoin::internals::simulate;
+use starjoin::internals::tree::robinson_foulds;
+use starjoin::{DistanceMatrix, Tree};
+
+/// R code that sets `d` to the matrix.
+fn in_r(matrix: &DistanceMatrix) -> String {
+    let values: Vec<String> =
+        matrix.lower_triangle().iter().map(|&value| f64::from(value).to_string()).collect();
+    format!(
+        "names <- paste0('t', 0:{}); d <- matrix(0, length(names), length(names), dimnames = list(names, names))\n\
+         d[upper.tri(d)] <- c({}); d <- d + t(d)\n",
+        matrix.taxa() - 1,
+        values.join(",\n")
+    )
+}
+
+#[test]
+fn trees_are_as_short_as_apes_and_have_its_lengths() {
+    if !common::has_ape() {
+        return;
+    }
+    let ctx = Context::default();
+    let matrix = simulate::workload(200, 0.0, 11).matrix;
+    let start = join(matrix.clone(), None, &JoinOptions::default(), &ctx).unwrap().tree;
+    let ours = refine(&start, &matrix, None, Refine::Spr, &ctx).unwrap();
+    let printed = common::ape(&format!(
+        "{}pauplin <- function(tree) sum(d * 2^-cophenetic(compute.brlen(tree, 1))[names, names])\n\
+         start <- read.tree(text = '{}'); ours <- read.tree(text = '{}')\n\
+         theirs <- fastme.bal(as.dist(d), nni = TRUE, spr = TRUE)\n\
+         cat(sprintf('%.9f', c(pauplin(start), pauplin(ours), sum(ours$edge.length), pauplin(theirs))), '\\n')\n\
+         cat(write.tree(theirs))",
+        in_r(&matrix),
+        start.to_newick(),
+        ours.to_newick(),
+    ));
+    let (numbers, theirs) = printed.split_once('\n').unwrap();
+    let numbers: Vec<f64> = numbers.split_whitespace().map(|number| number.parse().unwrap()).collect();
+    let [before, after, sum_of_branches, apes] = numbers[..] else { panic!("{printed}") };
+    assert!(after < before && after < 1.0002 * apes, "{numbers:?}");
+    assert!((sum_of_branches / after - 1.0).abs() < 1e-5, "{numbers:?}");
+
+    // No exchange improves ape's tree, so refining it only refits its lengths.
+    let theirs = Tree::from_newick(theirs).unwrap();
+    let refitted = refine(&theirs, &matrix, None, Refine::Nni, &ctx).unwrap();
+    assert_eq!(robinson_foulds(&refitted, &theirs), 0.0);
+    let [expected, found] = [theirs, refitted].map(|tree| simulate::path_lengths(&tree));
+    assert!(expected.lower_triangle().iter().zip(found.lower_triangle()).all(|(a, b)| (a - b).abs() < 1e-5));
+}
