@@ -29,6 +29,8 @@ pub struct Device {
     pipelines: Mutex<FxHashMap<Shader, wgpu::ComputePipeline>>,
     /// The first error. wgpu carries on after one with invalid objects, so nothing later is trusted.
     failure: Arc<OnceLock<String>>,
+    /// Reported ahead of `failure`, which is then only its symptom.
+    loss: Arc<OnceLock<String>>,
     usage: Mutex<Usage>,
     pub(super) binding_bytes: usize,
 }
@@ -62,8 +64,8 @@ impl Device {
         };
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
             .map_err(|error| device_error(format!("cannot open the GPU {info}: {error}")))?;
-        let failure = Arc::new(OnceLock::new());
-        let (on_error, on_loss) = (Arc::clone(&failure), Arc::clone(&failure));
+        let (failure, loss) = (Arc::new(OnceLock::new()), Arc::new(OnceLock::new()));
+        let (on_error, on_loss) = (Arc::clone(&failure), Arc::clone(&loss));
         device.on_uncaptured_error(Arc::new(move |error| {
             on_error.get_or_init(|| match error {
                 wgpu::Error::OutOfMemory { .. } => "the GPU ran out of memory".to_owned(),
@@ -79,7 +81,7 @@ impl Device {
             on_loss.get_or_init(|| lost(&cause));
         });
         let usage = Mutex::new(Usage::new(info));
-        Ok(Self { device, queue, pipelines: Mutex::default(), failure, usage, binding_bytes })
+        Ok(Self { device, queue, pipelines: Mutex::default(), failure, loss, usage, binding_bytes })
     }
 
     pub(super) fn usage(&self) -> MutexGuard<'_, Usage> {
@@ -160,7 +162,10 @@ impl Device {
     }
 
     fn check(&self) -> Result<()> {
-        self.failure.get().map_or(Ok(()), |failure| Err(device_error(failure)))
+        if self.failure.get().is_some() {
+            let _only_to_hear_of_a_loss = self.wait();
+        }
+        self.loss.get().or(self.failure.get()).map_or(Ok(()), |failure| Err(device_error(failure)))
     }
 
     fn wait(&self) -> Outcome {

@@ -1,0 +1,12 @@
+//! The real shaders, on whatever adapter is present, against the CPU.
+#![cfg(feature = "gpu")]
+
+mod command;
+#[path = "../common/mod.rs"]
+mod common;
+mod failures;
+mod limits;
+mod shaders;
+mod support;
+mod trees;
+mod twins;

@@ -1,0 +1,57 @@
+//! Devices and inputs that the tests share.
+
+use std::sync::{Arc, LazyLock};
+
+use starjoin::DistanceMatrix;
+use starjoin::internals::context::Context;
+use starjoin::internals::gpu::{Gpu, Settings, adapters};
+use starjoin::internals::join::{JoinMethod, JoinOptions, Scan, join};
+use starjoin::internals::simulate::taxon_names;
+
+use crate::common::require;
+
+pub const METHODS: [JoinMethod; 4] = [JoinMethod::Nj, JoinMethod::Bionj, JoinMethod::Unj, JoinMethod::Mvr];
+
+/// Holds 64 rows of up to 256 nodes, or two matrices of 64.
+pub const TINY_BINDING: usize = 128 << 10;
+
+pub fn has_adapter() -> bool {
+    static PRESENT: LazyLock<bool> = LazyLock::new(|| !adapters().is_empty());
+    require(*PRESENT, "a GPU adapter, such as Mesa's lavapipe")
+}
+
+/// A forced device of the test's own, so that its counters are too.
+pub fn gpu() -> Option<Arc<Gpu>> {
+    has_adapter().then(|| Arc::new(Gpu::open(None, &Context::default()).unwrap()))
+}
+
+/// The device itself refuses any larger binding.
+pub fn gpu_with_bindings_of(binding_bytes: usize) -> Option<Arc<Gpu>> {
+    let settings = Settings { binding_bytes, ..Settings::forced(None) };
+    has_adapter().then(|| Arc::new(Gpu::new(settings, &Context::default())))
+}
+
+pub fn on(gpu: &Arc<Gpu>, options: &JoinOptions) -> JoinOptions {
+    JoinOptions { scan: Scan::Dense, accelerator: Some(gpu.clone()), ..options.clone() }
+}
+
+pub fn joins(gpu: &Gpu) -> usize {
+    gpu.usage().map_or(0, |usage| usage.joins as usize)
+}
+
+pub fn newick(matrix: &DistanceMatrix, options: &JoinOptions) -> String {
+    join(matrix.clone(), None, options, &Context::default()).unwrap().tree.to_newick()
+}
+
+/// Also checks that the device made all but the last joins.
+#[track_caller]
+pub fn assert_same_tree(gpu: &Arc<Gpu>, matrix: &DistanceMatrix, options: &JoinOptions) {
+    let (before, taxa) = (joins(gpu), matrix.taxa());
+    assert!(newick(matrix, &on(gpu, options)) == newick(matrix, options), "{taxa} taxa, {options:?}");
+    assert_eq!(joins(gpu) - before, taxa.saturating_sub((taxa / 2).clamp(3, 32)));
+}
+
+pub fn matrix_of(taxa: usize, mut distance: impl FnMut(usize, usize) -> f32) -> DistanceMatrix {
+    let values = (0..taxa).flat_map(|i| (0..i).map(move |j| (i, j))).map(|(i, j)| distance(i, j)).collect();
+    DistanceMatrix::from_lower_triangle(taxon_names(taxa), values).unwrap()
+}
