@@ -110,6 +110,20 @@ fn the_unit_of_measure_does_not_matter() {
 }
 
 #[test]
+fn identical_samples_stay_together() {
+    let distinct = simulate::workload(12, 0.0, 3).matrix;
+    let copies = DistanceMatrix::from_fn(simulate::taxon_names(60), |i, j| distinct.value(i % 12, j % 12));
+    // With gaps the lengths are fitted by iteration, here to a twentieth of a usual branch.
+    for (missing, tolerance) in [(0.0, 0.0), (0.2, 3e-3)] {
+        let matrix = simulate::delete_at_random(copies.clone(), missing, &mut simulate::rng(1));
+        let paths = simulate::path_lengths(&auto(matrix.clone(), &Context::default()));
+        for (path, &distance) in paths.lower_triangle().iter().zip(matrix.lower_triangle()) {
+            assert!(distance != 0.0 || path.abs() <= tolerance, "{missing} missing: twins are {path} apart");
+        }
+    }
+}
+
+#[test]
 fn any_start_and_any_values_give_a_binary_tree_with_finite_lengths() {
     let values: [fn(usize, usize) -> f32; 5] = [
         |_, _| 0.0,

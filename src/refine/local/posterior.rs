@@ -73,7 +73,9 @@ impl Evidence {
     pub fn least_squares(&self, measured: bool) -> Lengths {
         let Response { taken, slope, curvature } = self.response(0);
         let longest = if measured { f64::INFINITY } else { self.room(taken, |_| 0.0) };
-        self.lengths(taken, (slope / curvature).min(longest).max(0.0))
+        let Lengths { inner, stems } = self.lengths(taken, (slope / curvature).min(longest).max(0.0));
+        let rounded = |length: f64| if length.abs() < 1e-9 * self.mean { 0.0 } else { length };
+        Lengths { inner: rounded(inner), stems: stems.map(rounded) }
     }
 
     fn response(&self, pairing: usize) -> Response {

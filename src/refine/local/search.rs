@@ -46,12 +46,19 @@ impl<'a> Search<'a> {
         Ok(true)
     }
 
-    /// Fits the five lengths around each branch in turn by least squares.
+    /// Fits the lengths around each branch in turn by least squares.
     pub fn refit(&mut self, ctx: &Context) -> Result<()> {
         for branch in self.topology.inner_branches().collect::<Vec<_>>() {
             ctx.check_stop()?;
             let (evidence, measured) = self.judge.evidence(self.topology, branch);
-            self.adopt(branch, 0, evidence.least_squares(measured));
+            let mut lengths = evidence.least_squares(measured);
+            for (corner, root) in corners(self.topology, branch).into_iter().enumerate() {
+                // Such a stem takes up every error in the depths beyond it; its own quartet does not.
+                if measured && !self.topology.is_leaf(root) {
+                    lengths.stems[corner] = self.topology.length(branch[corner / 2], root);
+                }
+            }
+            self.adopt(branch, 0, lengths);
         }
         Ok(())
     }
