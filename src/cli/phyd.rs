@@ -112,7 +112,9 @@ pub fn run(args: Args) -> Result<()> {
         return Err(Error::input(message).in_file(file));
     }
     output::write_text(&destination, &trees.concat())?;
-    ctx.note(format!("{} written to {}", counted(trees.len() as u64, "tree"), destination.display()));
+    if destination != Path::new("-") {
+        ctx.note(format!("{} written to {}", counted(trees.len() as u64, "tree"), destination.display()));
+    }
     Ok(())
 }
 

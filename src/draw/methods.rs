@@ -15,6 +15,7 @@ pub enum Step {
     Sdm,
     Scale,
     Mean,
+    Weighted,
     Internode,
     Join(JoinMethod),
     Stc,
@@ -116,9 +117,9 @@ impl Step {
         let genes = |how: &str| format!("The genes' distances were combined {how}");
         let built = |method: &str| format!("The tree was built with {method}");
         let refined = |moves: &str| {
-            let basis = if complete { "" } else { ", adapted to use only the known distances" };
+            let basis = if complete { "" } else { " on the known distances" };
             (
-                format!("It was refined by {moves} under balanced minimum evolution{basis}"),
+                format!("It was refined by {moves}{basis}, following balanced minimum evolution"),
                 vec![MINIMUM_EVOLUTION],
             )
         };
@@ -131,6 +132,9 @@ impl Step {
             }
             Self::Sdm => (genes("by SDM"), vec![SDM]),
             Self::Scale => (genes("by SDM with a scale for each gene and no offsets"), vec![SDM]),
+            Self::Weighted => {
+                (genes("by an inverse-variance mean, after a scaling derived from SDM"), vec![SDM])
+            }
             Self::Mean => (genes("by their weighted mean"), vec![]),
             Self::Internode => {
                 ("Distances were the mean internode distances of the gene trees".into(), vec![])

@@ -103,6 +103,8 @@ impl Sheet {
 {}</g>
 <g class="branches" fill="none" stroke="{INK}" stroke-width="1.2" stroke-linecap="square">
 {}</g>
+<g class="halos" font-size="{SUPPORT_SIZE}" fill="#fff" stroke="#fff" stroke-width="2" stroke-linejoin="round" aria-hidden="true">
+{}</g>
 <g class="names">
 {}</g>
 <g class="support" font-size="{SUPPORT_SIZE}" fill="#0b6e99">
@@ -115,6 +117,8 @@ impl Sheet {
 "##,
             self.guides.elements(),
             self.branches.elements(),
+            // A white copy under each label; not every editor knows `paint-order`.
+            self.support.0,
             self.names.0,
             self.support.0,
             bar.elements(),

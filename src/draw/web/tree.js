@@ -24,15 +24,16 @@ function paintHighlights(pen, { rowY, rowHeight }, right) {
 
 // Rectangles on whole pixels are both sharper and faster than strokes.
 function paintBranches(pen, { x, y, rowHeight }, inSight, right, bottom) {
-  const snap = (value, limit) => Math.round(clamp(value, -9, limit + 9) * devicePixelRatio) / devicePixelRatio;
-  const thin = Math.max(1, Math.floor(devicePixelRatio * (rowHeight < 4 ? 0.5 : 1))) / devicePixelRatio;
+  const ratio = devicePixelRatio;
+  const snap = (value, limit) => Math.round(clamp(value, -9, limit + 9) * ratio) / ratio;
+  const thin = Math.max(1, Math.floor(ratio * (rowHeight < 4 ? 0.5 : 1))) / ratio;
   pen.fillStyle = rowHeight < 2 ? colours.soft : colours.ink;
   for (const node of inSight) {
     const parent = tree.parents[node];
     const [from, to] = [snap(x(parent), right), snap(x(node), right)];
     const [level, parentLevel] = [snap(y(node), bottom), snap(y(parent), bottom)];
     pen.fillRect(from, level, to - from + thin, thin);
-    pen.fillRect(from, Math.min(level, parentLevel), thin, Math.abs(level - parentLevel));
+    if (level !== parentLevel) pen.fillRect(from, Math.min(level, parentLevel), thin, Math.abs(level - parentLevel));
   }
   pen.fillStyle = colours.alarm;
   for (const node of tree.unsupported) {
@@ -53,9 +54,12 @@ function paintLabels(pen, { x, y, rowHeight }, inSight, right) {
   }
   if (rowHeight < LEAST_ROW_FOR_SUPPORT) return;
   pen.fillStyle = colours.accent;
-  pen.font = font(Math.min(10, rowHeight * 0.7));
-  for (const node of inSight) {
-    if (!isLeaf(node) && tree.labels[node]) pen.fillText(shortened(tree.labels[node], 40), x(node) + 4, y(node) + 1);
+  pen.font = font(clamp(rowHeight * 0.7, 8, 10));
+  Object.assign(pen, { strokeStyle: "#fff", lineWidth: 2, lineJoin: "round" });
+  for (const node of inSight.filter((node) => !isLeaf(node) && tree.labels[node])) {
+    const label = [shortened(tree.labels[node], 40), x(node) + 4, y(node) + 1];
+    pen.strokeText(...label);
+    pen.fillText(...label);
   }
 }
 
