@@ -4,8 +4,12 @@
 mod browser;
 #[path = "../common/mod.rs"]
 mod common;
+mod draw;
+mod manual;
 #[cfg(unix)]
 mod page;
+mod phyd;
+mod program;
 mod svg;
 
 use starjoin::Tree;
