@@ -1,6 +1,6 @@
 //! What `--method auto` does: the recipe measured to be the most accurate for each kind of input.
 
-use super::{Criterion, Refine, rearrange, refine};
+use super::{Criterion, Doubt, Refine, rearrange, refine};
 use crate::context::Context;
 use crate::error::Result;
 use crate::join::{JoinMethod, JoinOptions, Joined, join, memory_needed};
@@ -40,11 +40,13 @@ impl Recipe {
     /// All that follows the join.
     pub fn finish(&self, joined: &Tree, estimate: &Estimate, ctx: &Context) -> Result<Tree> {
         let Estimate { matrix, variances } = estimate;
-        match self.origin {
+        let doubt = match self.origin {
             // Counts of branches lack the noise of sequences, which the local criterion is made for.
-            Origin::Internode => refine(joined, matrix, None, self.refine, ctx),
-            _ => rearrange(joined, matrix, variances.as_ref(), self.refine, Criterion::Local, ctx),
-        }
+            Origin::Internode => return refine(joined, matrix, None, self.refine, ctx),
+            Origin::Alignment => Doubt::FRAGMENTS,
+            Origin::Matrix | Origin::Genes => Doubt::PLAIN,
+        };
+        rearrange(joined, matrix, variances.as_ref(), self.refine, Criterion::Local(doubt), ctx)
     }
 }
 

@@ -9,6 +9,7 @@ mod topology;
 
 pub use auto::{Origin, Recipe, build_auto, recipe};
 
+use self::local::Doubt;
 use self::topology::Topology;
 use crate::context::Context;
 use crate::error::Result;
@@ -37,7 +38,7 @@ enum Criterion {
     /// Balanced tree length, which needs a complete matrix.
     Balanced,
     /// The posterior of the quartet around each branch.
-    Local,
+    Local(Doubt),
 }
 
 /// Rearranges `tree`, whose leaves are the taxa of `matrix`, and refits its branch lengths.
@@ -57,7 +58,7 @@ pub fn refine(
         matrix,
         variances,
         moves,
-        if classic { Criterion::Balanced } else { Criterion::Local },
+        if classic { Criterion::Balanced } else { Criterion::Local(Doubt::PLAIN) },
         ctx,
     )
 }
@@ -77,7 +78,7 @@ fn rearrange(
     let mut topology = Topology::new(tree, matrix.names())?;
     match criterion {
         Criterion::Balanced => balanced::shorten(&mut topology, matrix, radius, ctx)?,
-        Criterion::Local => local::improve(&mut topology, matrix, variances, radius, ctx)?,
+        Criterion::Local(doubt) => local::improve(&mut topology, matrix, variances, doubt, radius, ctx)?,
     }
     Ok(topology.to_tree(matrix.names()))
 }

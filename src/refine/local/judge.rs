@@ -2,7 +2,7 @@
 
 use super::echo::Echo;
 use super::posterior::{Evidence, Lengths};
-use super::quartet::{PAIRS, Span, Surveyor, Variances, corners};
+use super::quartet::{Doubt, PAIRS, Span, Surveyor, Variances, corners};
 use super::{MEDIAN_OF_SQUARED_NORMAL, median};
 use crate::matrix::DistanceMatrix;
 use crate::refine::topology::Topology;
@@ -33,6 +33,7 @@ impl<'a> Judge<'a> {
         topology: &Topology,
         matrix: &'a DistanceMatrix,
         variances: Option<&'a DistanceMatrix>,
+        doubt: Doubt,
     ) -> Option<Self> {
         let largest =
             || f64::from(matrix.lower_triangle().iter().fold(0.0, |largest, value| value.abs().max(largest)));
@@ -44,7 +45,7 @@ impl<'a> Judge<'a> {
         });
         Some(Self {
             matrix,
-            surveyor: Surveyor::new(matrix, variances),
+            surveyor: Surveyor::new(matrix, variances, doubt),
             echo: None,
             unit,
             noise: USUAL_NOISE,

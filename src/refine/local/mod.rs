@@ -8,6 +8,8 @@ mod quartet;
 mod sample;
 mod search;
 
+pub use quartet::Doubt;
+
 use self::judge::Judge;
 use self::search::Search;
 use super::topology::Topology;
@@ -26,10 +28,11 @@ pub fn improve(
     topology: &mut Topology,
     matrix: &DistanceMatrix,
     variances: Option<&DistanceMatrix>,
+    doubt: Doubt,
     radius: usize,
     ctx: &Context,
 ) -> Result<()> {
-    let Some(judge) = Judge::new(topology, matrix, variances) else { return Ok(()) };
+    let Some(judge) = Judge::new(topology, matrix, variances, doubt) else { return Ok(()) };
     let mut search = Search::new(topology, judge);
     for pass in 0..PASSES {
         ctx.progress("refining", pass as u64, PASSES as u64)?;

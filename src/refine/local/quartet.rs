@@ -14,11 +14,21 @@ const WIDE_SAMPLE: usize = 64;
 const PADDING: f64 = 0.6;
 /// Added to every distance when it is set against its variance, in mean branch lengths.
 const OFFSET: f64 = 0.2;
-/// Errors that come from having other sites are shared between pairs, so they do not average out.
-/// Pairs with few sites must then lose far more weight than their variances alone would say.
-const DOUBT_POWER: i32 = 4;
-const DISTANCE_POWER: i32 = 2;
-const NOISE_POWER: i32 = 2;
+
+/// What a pair's doubt costs it. The doubt is its variance over its distance, relative to the usual ratio.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Doubt {
+    /// The pair's weight is divided by this power of its doubt.
+    weight_power: i32,
+    /// A span's variance is multiplied by this power of its pairs' mean doubt.
+    noise_power: i32,
+}
+
+impl Doubt {
+    pub const PLAIN: Self = Self { weight_power: 1, noise_power: 1 };
+    /// A fragment has much the same error in all its distances, which averaging does not remove.
+    pub const FRAGMENTS: Self = Self { weight_power: 4, noise_power: 2 };
+}
 
 /// The distance between the roots of two subtrees.
 #[derive(Clone, Copy, Debug)]
@@ -45,13 +55,14 @@ pub struct Variances<'a> {
 pub struct Surveyor<'a> {
     matrix: &'a DistanceMatrix,
     variances: Option<Variances<'a>>,
+    doubt: Doubt,
     samples: [Sample; 4],
     margins: [Vec<f64>; 2],
 }
 
 impl<'a> Surveyor<'a> {
-    pub fn new(matrix: &'a DistanceMatrix, variances: Option<Variances<'a>>) -> Self {
-        Self { matrix, variances, samples: Default::default(), margins: Default::default() }
+    pub fn new(matrix: &'a DistanceMatrix, variances: Option<Variances<'a>>, doubt: Doubt) -> Self {
+        Self { matrix, variances, doubt, samples: Default::default(), margins: Default::default() }
     }
 
     /// `unit` is the mean branch length.
@@ -101,7 +112,7 @@ impl<'a> Surveyor<'a> {
                     if variance >= 0.0 {
                         doubt = ((variance / (per_distance * unit) + OFFSET) / size).clamp(1e-6, 1e6);
                     }
-                    weight /= doubt.powi(DOUBT_POWER) * size.powi(DISTANCE_POWER);
+                    weight /= doubt.powi(self.doubt.weight_power);
                 }
                 total += weight;
                 distances += weight * (distance - a.depth - b.depth);
@@ -116,7 +127,7 @@ impl<'a> Surveyor<'a> {
             });
             Span {
                 distance: distances / total,
-                variance: first * second * (doubts / total).powi(NOISE_POWER),
+                variance: first * second * (doubts / total).powi(self.doubt.noise_power),
             }
         })
     }
