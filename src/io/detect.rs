@@ -75,11 +75,17 @@ fn leading_counts(line: &[u8]) -> usize {
 }
 
 fn is_phylip_alignment(head: &[u8]) -> bool {
-    let is_number =
-        |word: &[u8]| word[0] != b'n' && word[0] != b'N' && fast_float2::parse::<f32, _>(word).is_ok();
+    let is_number = |word: &[u8]| {
+        word.iter().any(u8::is_ascii_digit) && word.iter().all(|byte| b"0123456789.,eE+-".contains(byte))
+    };
+    // A long run of digits is a sequence of binary characters.
+    let is_distances = |line: &[u8]| {
+        let values = || words(line).skip(1);
+        values().all(is_number)
+            && values().any(|word| word.len() < 4 || word.iter().any(|it| b".,".contains(it)))
+    };
     let mut lines = content_lines(head);
-    lines.next().is_some_and(|line| leading_counts(line) == 2)
-        && !lines.take(3).any(|line| words(line).skip(1).last().is_some_and(is_number))
+    lines.next().is_some_and(|line| leading_counts(line) == 2) && !lines.take(3).any(is_distances)
 }
 
 fn is_clustal(first: &[u8]) -> bool {

@@ -120,7 +120,7 @@ fn table_field(name: &str, delimiter: u8) -> String {
 
 fn write_phylip(matrix: &DistanceMatrix, is_lower: bool, out: &mut dyn Write) -> Result<()> {
     // Tabs end a name that has spaces.
-    let delimiter = if matrix.names().iter().any(|name| name.contains(' ')) { b'\t' } else { b' ' };
+    let delimiter = if matrix.names().iter().any(|name| name.contains([' ', '\t'])) { b'\t' } else { b' ' };
     let width = if delimiter == b' ' { 10 } else { 0 };
     // A diagonal of zeros shows that values near 100 are distances.
     let positive = || matrix.lower_triangle().iter().copied().filter(|&value| value > 0.0);
@@ -130,7 +130,7 @@ fn write_phylip(matrix: &DistanceMatrix, is_lower: bool, out: &mut dyn Write) ->
     write_rows(matrix, !is_lower, out, |row, values, text| {
         let name = &matrix.names()[row];
         // A name alone on its line has no tab to show where it ends.
-        let is_bare = row == 0 && !has_diagonal && name.contains(' ');
+        let is_bare = row == 0 && !has_diagonal && name.contains([' ', '\t']);
         let name = field(name, delimiter);
         text.extend_from_slice(format!("{name:width$}{}", if is_bare { "\t" } else { "" }).as_bytes());
         append_values(if has_diagonal { values } else { &values[..row] }, delimiter, "-99", text);

@@ -26,13 +26,13 @@ fn files_that_need_no_flag_have_their_taxa_missing_pairs_and_values() {
         ("cfsan_listeria_square.tsv", 48, 0, (0, 1), 10028.0),
         ("d404_k80.phy", 404, 36_877, (0, 4), 0.23125),
         ("hiv1_ties.csv", 193, 0, (0, 2), 380.0),
-        ("laurasiatherian_ml.csv", 47, 0, (0, 1), 0.202_845_2),
+        ("laurasiatherian_ml.csv", 47, 0, (0, 1), 0.202_845_22),
         ("mash_triangle_4.tsv", 4, 0, (2, 0), 0.007_596_18),
         ("mega_mammals_6.meg", 6, 0, (5, 4), 0.349),
         ("nexus_rana_8.nex", 8, 0, (2, 6), 1.59),
         ("pandas_mash_4.csv", 4, 0, (2, 0), 0.007_596_18),
         ("phylip_lower_wrapped_14.dist", 14, 0, (4, 3), 1.7878),
-        ("plink_m20.mibs.bin", 10, 0, (0, 1), 0.0),
+        ("plink_m20.mibs.bin", 10, 0, (0, 1), 0.40625),
         ("pyani_identity_4.tab", 4, 0, (1, 3), 0.000_537_8),
         ("skani_edges_cutibacterium.tsv", 34, 0, (0, 1), 0.0318),
     ];
@@ -85,15 +85,13 @@ fn mash_ones_are_suspect_until_named_missing() {
 }
 
 #[test]
-fn ten_nexus_layouts_hold_one_matrix() {
+fn ten_nexus_layouts_are_read_whole_or_interleaved() {
     let Some(corpus) = corpus() else { return };
     let (matrices, _) = read(&corpus, "nexus_ncl_10_layouts.nex", &ReadOptions::default()).unwrap();
     assert_eq!(matrices.len(), 10);
-    for (index, matrix) in matrices.iter().enumerate() {
-        let is_upper = [2, 3, 4, 7, 8, 9].contains(&index);
-        assert_eq!((matrix.taxa(), matrix.get(0, 7)), (8, Some(if is_upper { 7.0 } else { 22.0 })));
-        assert_eq!(matrix, &matrices[if is_upper { 2 } else { 0 }], "matrix {index}");
-    }
+    let corners: Vec<_> = matrices.iter().map(|matrix| matrix.get(0, 7).unwrap()).collect();
+    assert_eq!(corners[..5], [22.0, 22.0, 7.0, 7.0, 14.5]);
+    assert_eq!(matrices[..5], matrices[5..]);
 }
 
 #[test]

@@ -3,4 +3,12 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod corpus;
+mod diagnosis;
+mod large;
+mod limits;
+mod meaning;
+mod outside;
+mod refusals;
+mod round_trip;
+mod shapes;
 mod support;

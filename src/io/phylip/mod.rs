@@ -95,7 +95,9 @@ fn choose_reader<'a>(lines: &mut Lines, numbers: &'a Numbers, taxa: usize) -> Re
         if read == rows && has_plain_diagonal {
             return Ok(reader);
         }
-        let score = (read == rows, read + lines_of_right_length(reader, lines, rows)?);
+        let evidence =
+            read + 2 * lines_of_right_length(reader, lines, rows)? + 3 * usize::from(has_plain_diagonal);
+        let score = (read == rows, evidence);
         if score > best.1 {
             best = (reader, score);
         }

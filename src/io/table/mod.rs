@@ -38,6 +38,10 @@ pub fn read(lines: &mut Lines, job: &Job) -> Result<Reading> {
         outside = job.outside_names(&lines.source)?;
         shape = Shape::find(&sample, named, outside.as_ref().map(Vec::len)).unwrap_or(shape);
     }
+    // A lone line that ends in a number is any title.
+    if shape.header.is_none() && shape.rows.len() < 2 && outside.is_none() {
+        return Err(not_a_matrix(&sample, lines));
+    }
     let mut grid = Grid::new(&sample, &shape, job)?;
     grid.declare(plink_values(&lines.source));
     let reading = grid.read(lines, job, outside)?;

@@ -95,11 +95,20 @@ impl<'a> List<'a> {
         }
         // Titles have fewer fields than the rows, which a median is safe from.
         let typical = with_values.get(with_values.len() / 2)?;
-        let is_entry = |row: &Row| {
-            row.has_value_from(2) && (row.width == typical.width || sample.delimiter != Delimiter::Blanks)
-        };
-        let mut start = rows.iter().position(is_entry)?;
-        while start > 0 && rows[start - 1].width == typical.width && rows[start - 1].fields.len() == 2 {
+        let is_aligned = |row: &Row| row.width == typical.width;
+        let has_names = |row: &Row| !row.field(0).is_empty() && !row.field(1).is_empty();
+        let mut start = rows.iter().position(|row| {
+            has_names(row)
+                && row.has_value_from(2)
+                && (is_aligned(row) || sample.delimiter != Delimiter::Blanks)
+        })?;
+        // A line that names taxa is no header, even if its value is blank or a word.
+        let is_taxon = |name: &String| with_values.iter().any(|row| row.fields[..2].contains(name));
+        let names_taxa = |row: &Row| row.fields.len() == 2 || row.fields.iter().take(2).any(is_taxon);
+        while rows[..start]
+            .last()
+            .is_some_and(|row| is_aligned(row) && has_names(row) && names_taxa(row) && !is_list_header(row))
+        {
             start -= 1;
         }
         let header =

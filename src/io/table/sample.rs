@@ -96,6 +96,9 @@ impl Sample {
         texts
             .iter()
             .for_each(|(text, ..)| numbers.adapt_to(&text[..text.len().min(LONG_LINE_BYTES)], delimiter));
+        texts.retain(|(text, ..)| {
+            !matches!(text[..], [b'#' | b'%', ..]) || delimiter.fields(text).nth(1).is_some()
+        });
         let leading_blanks =
             |text: &[u8]| delimiter.fields(text).take_while(|field| field.is_empty()).count();
         let margin = texts.iter().map(|(text, ..)| leading_blanks(text)).min().unwrap_or(0);
