@@ -97,3 +97,18 @@ fn variances_are_put_in_the_order_of_the_distances() {
     let refusal = read_variances(source(), &["A".into(), "Z".into()], &ctx).unwrap_err();
     assert_eq!((refusal.file(), refusal.taxon()), (Some("v"), Some("Z")));
 }
+
+#[test]
+fn thousands_are_read_where_both_marks_show() {
+    for value in ["1,400.5", "1.400,5", "1\u{a0}400,5"] {
+        let (found, _) =
+            read_with(format!("\tA\tB\nA\t0\t{value}\nB\t{value}\t0\n"), &ReadOptions::default()).unwrap();
+        assert_eq!(found.get(0, 1), Some(1400.5), "{value}");
+    }
+}
+
+#[test]
+fn a_slip_in_a_listed_name_is_pointed_out() {
+    let (_, warnings) = read_with("A Bee 1\nA C 2\nBEE C 3\n", &ReadOptions::default()).unwrap();
+    assert!(warnings.contains("'Bee' and 'BEE' are read as two taxa"), "{warnings}");
+}

@@ -38,6 +38,8 @@ fn each_fault_is_placed_and_explained() {
         ("A\tB\toops\nA\tC\t2\nB\tC\t3\n", 1, "A", "found 'oops'"),
         ("A\tB\t1\t9\nA\tC\t2\t9\nB\tC\t3", 3, "B", "expected 4 fields"),
         ("A\tB\t1\nA\tC\t2\nA\tB\t3\n", 3, "A", "is 3 here, but 1 on line 1"),
+        (",A,B\n\"A\nx\",0,1\nB,1,0\n", 2, "", "line break"),
+        ("x\ty\tdistance\nA\tB\tabout 1\nA\tC\t2\nB\tC\t3\n", 2, "A", "found 'about 1'"),
         ("Dear reader,\nthis is a letter.\n", 1, "", "not a matrix"),
         (&nexus("B 1\nC 2 3 0;end;"), 4, "B", "expected 2 values"),
         (&nexus("B 1 oops\nC 2 3 0;end;"), 4, "B", "found 'oops'"),

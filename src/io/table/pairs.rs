@@ -155,6 +155,12 @@ impl<'a> List<'a> {
             }
         }
         require_agreement(edges, repeats, &names)?;
+        if let Some((a, b)) = lookalikes(&names) {
+            job.ctx.warn(format!(
+                "{}: '{a}' and '{b}' are read as two taxa; if they are one, spell them alike",
+                lines.name()
+            ));
+        }
         builder.finish(names)
     }
 
@@ -234,4 +240,10 @@ fn require_agreement(mut edges: Vec<Edge>, mut repeats: Vec<(u32, u32)>, names: 
         names[first.to as usize], second.value, first.value, first.line
     );
     Err(Error::input(message).at_line(second.line.into()).for_taxon(&names[first.from as usize]))
+}
+
+/// In a list, a slip in a name makes a new taxon and no error.
+fn lookalikes(names: &[String]) -> Option<(&String, &String)> {
+    let mut seen = rustc_hash::FxHashMap::default();
+    names.iter().find_map(|name| Some((seen.insert(name.trim_end_matches('.').to_lowercase(), name)?, name)))
 }

@@ -1,6 +1,6 @@
 //! The first lines of a table, split into fields, from which its shape is told.
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::io::limits::MAX_TAXA;
 use crate::io::lines::Ahead;
 use crate::io::text::{Cell, Delimiter, Numbers, unguard_formula};
@@ -99,6 +99,11 @@ impl Sample {
         texts.retain(|(text, ..)| {
             !matches!(text[..], [b'#' | b'%', ..]) || delimiter.fields(text).nth(1).is_some()
         });
+        if let Some(two) = texts.windows(2).find(|two| splits_a_field(&two[0].0, &two[1].0, delimiter)) {
+            return Err(
+                Error::input("a quoted field runs over a line break; remove the break").at_line(two[0].1)
+            );
+        }
         let leading_blanks =
             |text: &[u8]| delimiter.fields(text).take_while(|field| field.is_empty()).count();
         let margin = texts.iter().map(|(text, ..)| leading_blanks(text)).min().unwrap_or(0);
@@ -141,4 +146,11 @@ fn choose_delimiter(lines: &[&[u8]], numbers: &Numbers) -> Delimiter {
         .map(|(delimiter, _)| delimiter)
         .or(DELIMITERS.into_iter().find(is_everywhere))
         .unwrap_or(Delimiter::Blanks)
+}
+
+fn splits_a_field(line: &[u8], next: &[u8], delimiter: Delimiter) -> bool {
+    let has_odd_quotes = |text: &[u8]| memchr::memchr_iter(b'"', text).count() % 2 == 1;
+    has_odd_quotes(line)
+        && has_odd_quotes(next)
+        && delimiter.fields(line).last().is_some_and(|it| it.starts_with(b"\""))
 }

@@ -16,10 +16,10 @@ pub struct Shape<'a> {
     pub taxa: Option<usize>,
 }
 
-/// Whether `column` is `name`, or what R's `make.names` makes of it.
+/// Whether `column` is `name` in any case, or what R's `make.names` makes of it.
 pub fn is_column_of(name: &str, column: &str) -> bool {
     let plain = || name.chars().map(|c| if c.is_alphanumeric() || c == '_' { c } else { '.' });
-    name == column
+    name.eq_ignore_ascii_case(column)
         || plain().eq(column.chars())
         || column.strip_prefix('X').is_some_and(|it| plain().eq(it.chars()))
 }
@@ -117,6 +117,7 @@ impl<'a> Shape<'a> {
             first.fields.len() == 2 && self.rows.get(1).is_none_or(|row| row.fields.len() <= 3);
         self.is_staggered = starts_triangle
             && names_first(1 + usize::from(is_blank))
+            && !names_first(is_blank.into())
             && (is_blank
                 || !is_plain_diagonal(&[first.value(1), self.rows.get(1).map_or(0.0, |row| row.value(2))])
                     && !is_plain_diagonal(&[first.value(1); 1]));

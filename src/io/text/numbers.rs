@@ -1,5 +1,7 @@
 //! What a field says: a number, a missing value, or something else.
 
+use std::borrow::Cow;
+
 use super::{Delimiter, decimals};
 use crate::error::Error;
 use crate::io::{decode, excerpt};
@@ -74,6 +76,18 @@ fn may_group_thousands(field: &str) -> bool {
     })
 }
 
+/// Makes `1234.5` of `1,234.5`, and `1234,5` of `1.234,5` or `1 234,5`.
+fn without_grouping(field: &str) -> Cow<'_, str> {
+    let Some(point) = field.rfind(['.', ',']) else { return field.into() };
+    let (whole, fraction) = field.split_at(point);
+    let other_mark = if fraction.starts_with('.') { ',' } else { '.' };
+    let groups: Vec<&str> = whole.split([other_mark, '\u{a0}', '\u{202f}']).collect();
+    let is_grouped = groups.len() > 1
+        && may_group_thousands(&format!("{},{}", groups[0], groups[1]))
+        && groups[2..].iter().all(|it| it.len() == 3);
+    if is_grouped { (groups.concat() + fraction).into() } else { field.into() }
+}
+
 /// How one file writes its numbers.
 #[derive(Clone)]
 pub struct Numbers {
@@ -102,7 +116,10 @@ impl Numbers {
             matches!(self.cell(field), Cell::Number(_))
                 || delimiter == Delimiter::Byte(b';') && may_group_thousands(&decode(field))
         };
-        if fields.filter(|field| field.contains(&b',')).any(|field| shows_it(&field)) {
+        if fields
+            .filter(|field| field.iter().rfind(|byte| b".,".contains(byte)) == Some(&b','))
+            .any(|field| shows_it(&field))
+        {
             self.point = b',';
         }
     }
@@ -124,6 +141,7 @@ impl Numbers {
 
     fn unusual_cell(&self, field: &str) -> Cell {
         let field = field.trim();
+        let field = &*without_grouping(field);
         let other_mark = if self.point == b'.' { ',' } else { '.' };
         if field.is_empty() {
             return Cell::Blank;
