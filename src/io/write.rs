@@ -171,7 +171,7 @@ fn write_nexus(matrix: &DistanceMatrix, out: &mut dyn Write) -> Result<()> {
 
 fn write_edges(matrix: &DistanceMatrix, out: &mut dyn Write) -> Result<()> {
     let names: Vec<String> = matrix.names().iter().map(|name| table_field(name, b'\t')).collect();
-    writeln!(out, "taxon1\ttaxon2\tdistance")?;
+    writeln!(out, "{}", super::table::EDGES_HEADER.join("\t"))?;
     write_rows(matrix, false, out, |row, values, text| {
         // A taxon with no pair to an earlier one is paired with itself, which keeps it, and its place.
         let is_named =

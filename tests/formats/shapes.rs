@@ -127,7 +127,8 @@ fn phylip_names_are_never_cut_or_joined_to_a_number() {
 
 #[test]
 fn names_may_be_numbers_or_mangled_by_r() {
-    let cases: [(&str, [&str; 3]); 8] = [
+    let cases: [(&str, [&str; 3]); 9] = [
+        ("b 1 1\n1 2 3\nb 2 2\n", ["b", "1", "2"]),
         ("id,AB,CD,EF\nab,0,1,2\ncd,1,0,3\nef,2,3,0\n", ["ab", "cd", "ef"]),
         ("id,7,8,9\n7,0,1,2\n8,1,0,3\n9,2,3,0\n", ["7", "8", "9"]),
         ("7 8 9\n7 0 1 2\n8 1 0 3\n9 2 3 0\n", ["7", "8", "9"]),

@@ -16,6 +16,9 @@ use super::job::Job;
 use super::{Format, Lines, excerpt};
 use crate::error::{Error, Result};
 
+/// The header of the lists that we write, which no taxon's name can make a table's.
+pub const EDGES_HEADER: [&str; 3] = ["taxon1", "taxon2", "distance"];
+
 /// Reads the next table or list.
 pub fn read(lines: &mut Lines, job: &Job) -> Result<Reading> {
     let sample = Sample::take(lines, job.numbers())?;
@@ -23,8 +26,12 @@ pub fn read(lines: &mut Lines, job: &Job) -> Result<Reading> {
     if lines.name().ends_with(".id") && sample.rows.iter().all(|row| row.fields.len() <= 2) {
         return Err(not_a_matrix(&sample, lines));
     }
-    let named =
-        if matches!(format, Format::Edges | Format::Plink) { None } else { header_by_names(&sample.rows) };
+    let is_own_list = sample.rows.first().is_some_and(|row| row.fields == EDGES_HEADER);
+    let named = if is_own_list || matches!(format, Format::Edges | Format::Plink) {
+        None
+    } else {
+        header_by_names(&sample.rows)
+    };
     if named.is_none()
         && !matches!(format, Format::Table | Format::Plink)
         && let Some(list) = List::find(&sample, format == Format::Edges)

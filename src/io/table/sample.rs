@@ -67,7 +67,7 @@ pub struct Sample {
 /// Blank lines, rows of empty cells, and comments. A `#` that touches a word may start a name or a header.
 pub fn is_idle(line: &[u8]) -> bool {
     matches!(line, [b'#' | b'%'] | [b'#' | b'%', b' ' | b'#' | b'%', ..])
-        || line.iter().all(|byte| b" \t,;\"".contains(byte))
+        || line.split(|byte| b" \t,;".contains(byte)).all(|field| matches!(field, b"" | b"\"\""))
 }
 
 /// A field as a taxon's name.
@@ -115,9 +115,13 @@ impl Sample {
             if width > MAX_TAXA + 1 {
                 limits::require_taxa(width as u64 - 1).map_err(|error| error.at_line(line))?;
             }
-            let mut cells: Vec<Cell> = fields().map(|field| numbers.cell(&field)).collect();
-            cells.truncate(cells.iter().rposition(|cell| *cell != Cell::Blank).map_or(0, |last| last + 1));
-            let fields = fields().take(cells.len()).map(|field| name_of(&field)).collect();
+            let filled = fields()
+                .enumerate()
+                .filter(|(_, field)| !field.is_empty())
+                .last()
+                .map_or(0, |(at, _)| at + 1);
+            let cells = fields().take(filled).map(|field| numbers.cell(&field)).collect();
+            let fields = fields().take(filled).map(|field| name_of(&field)).collect();
             rows.push(Row { fields, cells, width, line, start });
         }
         Ok(Self { rows, delimiter, numbers, margin, is_whole })

@@ -39,9 +39,14 @@ pub fn header_by_names(rows: &[Row]) -> Option<usize> {
         };
         // Where names are numbers, a header looks like any line of a list.
         let is_confirmed = |second: &Row| {
-            let has_corner = header.cell(0) == Cell::Text && header.field(0) != first.field(0);
+            let has_corner = header.cell(0) == Cell::Text
+                && [first, second].iter().all(|row| !is_column_of(row.field(0), header.field(0)));
             let lacks_corner = first.width == header.width + 1 && second.width == first.width;
-            is_named(second) && second.field(0) != first.field(0) && (has_corner || lacks_corner)
+            let is_topmost = !rows[..at].iter().any(|row| row.has_value_from(2));
+            is_topmost
+                && is_named(second)
+                && second.field(0) != first.field(0)
+                && (has_corner || lacks_corner)
         };
         is_named(first)
             && (header.field(0).is_empty() && first.texts_from(1) < 2
