@@ -78,11 +78,11 @@ fn is_phylip_alignment(head: &[u8]) -> bool {
     let is_number = |word: &[u8]| {
         word.iter().any(u8::is_ascii_digit) && word.iter().all(|byte| b"0123456789.,eE+-".contains(byte))
     };
-    // A long run of digits is a sequence of binary characters.
+    // A long run of 0 and 1 is a sequence of binary characters.
     let is_distances = |line: &[u8]| {
         let values = || words(line).skip(1);
         values().all(is_number)
-            && values().any(|word| word.len() < 4 || word.iter().any(|it| b".,".contains(it)))
+            && values().any(|word| word.len() < 4 || word.iter().any(|it| !b"01-".contains(it)))
     };
     let mut lines = content_lines(head);
     lines.next().is_some_and(|line| leading_counts(line) == 2) && !lines.take(3).any(is_distances)

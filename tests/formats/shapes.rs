@@ -11,6 +11,10 @@ fn expected() -> DistanceMatrix {
     matrix(&["A", "B", "C", "D"], &VALUES)
 }
 
+fn assert_names(text: &str, names: [&str; 3]) {
+    assert_eq!(read(text).map_err(|error| error.to_string()), Ok(matrix(&names, &[1.0, 2.0, 3.0])), "{text}");
+}
+
 /// Shapes that declare their size, so that a cut shows.
 pub const SIZED: &[&str] = &[
     "4\nA 0 .1 .2 .4\nB .1 0 .3 -99\nC .2 .3 0 .6\nD .4 -99 .6 0\n",
@@ -117,11 +121,7 @@ fn phylip_names_are_never_cut_or_joined_to_a_number() {
         ("3\ndir/a 1.fna\ndir/a 2\t1\nb 3\t2\t3\n", ["dir/a 1.fna", "dir/a 2", "b 3"]),
     ];
     for (text, names) in cases {
-        assert_eq!(
-            read(text).map_err(|error| error.to_string()),
-            Ok(matrix(&names, &[1.0, 2.0, 3.0])),
-            "{text}"
-        );
+        assert_names(text, names);
     }
 }
 
@@ -139,11 +139,7 @@ fn names_may_be_numbers_or_mangled_by_r() {
         ("0 1 2\n1 0 3\n2 3 0\n", ["1", "2", "3"]),
     ];
     for (text, names) in cases {
-        assert_eq!(
-            read(text).map_err(|error| error.to_string()),
-            Ok(matrix(&names, &[1.0, 2.0, 3.0])),
-            "{text}"
-        );
+        assert_names(text, names);
     }
 }
 
