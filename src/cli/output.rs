@@ -56,6 +56,12 @@ pub fn plan<'a>(
             return Err(Error::usage(format!("{option} would replace this input; name another file"))
                 .in_file(path.display()));
         }
+        if let Some(folder) = place.parent().filter(|&folder| inputs.iter().any(|input| input == folder)) {
+            let folder = folder.display();
+            return Err(Error::usage(format!(
+                "{option} would go into {folder}, whose files are all read as genes; write elsewhere"
+            )));
+        }
         if let Some((other, _)) = taken.iter().find(|(_, earlier)| *earlier == place) {
             let shown = if path == "-" { "standard output".into() } else { path.display().to_string() };
             return Err(Error::usage(format!(

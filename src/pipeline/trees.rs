@@ -3,7 +3,7 @@
 use super::builder::Builder;
 use super::dataset::Dataset;
 use super::input::Input;
-use super::options::{TreeOptions, refuse};
+use super::options::{Backend, Method, TreeOptions, refuse};
 use super::report::{BootstrapReport, Report};
 use super::run::Run;
 use super::{groups, shaping, support};
@@ -45,6 +45,9 @@ pub fn build_trees(input: Input<'_>, options: &TreeOptions) -> Result<BuiltTrees
         let mut dataset = Dataset::open(input, &options.input, options.weighs_distances(), run)?;
         if let Some(replicates) = options.bootstrap {
             support::require_replicates(&dataset.data, replicates, &run.ctx)?;
+        }
+        if options.engine.backend == Backend::Gpu && matches!(options.method, Method::Stc | Method::Mw) {
+            run.ctx.warn("stc and mw run on the CPU; --backend gpu only counts an alignment's differences");
         }
         let (mut trees, mut observed) = (Vec::new(), None);
         while let Some(estimate) = dataset.next(run)? {
