@@ -103,7 +103,7 @@ impl<'a> Builder<'a> {
     fn refined(&self, tree: Tree, estimate: &Estimate, ctx: &Context) -> Result<Tree> {
         match self.recipe {
             _ if self.refine == Refine::None => Ok(tree),
-            Some(_) => refine::refine(&tree, &estimate.matrix, estimate.variances.as_ref(), self.refine, ctx),
+            Some(recipe) => recipe.finish(&tree, estimate, ctx),
             None => refine::refine(&tree, &estimate.matrix, estimate.variances.as_ref(), self.refine, ctx),
         }
     }
