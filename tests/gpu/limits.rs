@@ -80,7 +80,7 @@ fn iterations_made(asked: u32) -> u32 {
     bytemuck::pod_read_unaligned(&readback.get_mapped_range(..).unwrap())
 }
 
-/// Our longest loops, of about 9,000 iterations, run in the tests of `count_tile` and of 9,000 taxa.
+/// The shaders stay under about 9,000 iterations a thread.
 #[test]
 fn the_adapter_cuts_no_loop_shorter_than_the_shaders_assume() {
     if has_adapter() {
@@ -131,8 +131,8 @@ fn cpu_shortlist(nodes: &Nodes, wanted: usize) -> Vec<Candidate> {
     shortlist.best_first()
 }
 
-/// Rows and cells each take 324 MB, or three bindings. Four taxa know only every other one, which gives
-/// the loops of `fill` their most iterations; a few hundred other distances are missing.
+/// Rows and cells each take 324 MB, or three bindings. Four taxa know only every other one, which keeps
+/// `fill` looping for thousands of iterations; a few hundred other distances are missing.
 #[test]
 fn a_scan_of_9000_taxa_matches_the_cpu() {
     let Some(gpu) = gpu() else { return };
