@@ -55,8 +55,10 @@ fn what_cannot_be_filled_is_reported() {
     assert_eq!(impute(triangle.clone(), Impute::Additive, &ctx).unwrap(), triangle);
     assert!(ctx.warnings()[0].starts_with("1 distance could not be filled ('t1' to 't2'): no quartet"));
 
+    // Two clock-like clades in the larger group, so that every rule must give the same value.
+    let linked = |i: usize, j: usize| if i % 2 == j % 2 { 2.0 } else { 4.0 };
     let mut apart =
-        DistanceMatrix::from_fn(taxon_names(7), |i, j| if (i < 5) == (j < 5) { 1.0 } else { GAP });
+        DistanceMatrix::from_fn(taxon_names(7), |i, j| if (i < 5) == (j < 5) { linked(i, j) } else { GAP });
     let expected = apart.clone();
     apart.set(0, 1, GAP);
     for method in METHODS {
