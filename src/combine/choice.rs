@@ -24,7 +24,7 @@ pub enum Combine {
     Mean,
     /// The mean number of branches between two taxa in the gene trees, as in ASTRID
     Internode,
-    /// Scaled genes with shrunken offsets, each distance weighted by the inverse of its variance
+    /// Scaled genes, weighted by inverse variances, with the errors of their branches taken out
     Weighted,
 }
 

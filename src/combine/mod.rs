@@ -3,6 +3,7 @@
 //! Each gene becomes a [`table::Table`] over the taxa in name order, so that no result depends on the
 //! order of rows. Every sum runs over the genes in their given order, whatever the number of threads.
 
+mod branches;
 mod choice;
 mod conjugate;
 mod constraints;
@@ -10,7 +11,6 @@ mod fields;
 mod gene;
 mod groups;
 mod internode;
-mod offsets;
 mod paths;
 mod rates;
 mod report;

@@ -18,24 +18,34 @@ pub fn leaf_distances(tree: &Tree, measure: Measure) -> Vec<f32> {
         Measure::Length => nodes.iter().map(|node| node.length.unwrap_or(0.0)).collect(),
         Measure::Branches => branch_steps(tree),
     };
-    let mut distances = Vec::with_capacity(pair_count(tree.leaves().count()));
-    let (mut depths, mut first_leaves) = (vec![0.0; nodes.len()], vec![0; nodes.len()]);
-    // For each leaf so far: its depth, and that of its last common ancestor with the current node.
-    let (mut leaf_depths, mut fork_depths) = (Vec::<f64>::new(), Vec::new());
+    let mut depths = vec![0.0; nodes.len()];
     for (index, node) in nodes.iter().enumerate() {
-        first_leaves[index] = leaf_depths.len();
+        depths[index] = node.parent.map_or(0.0, |parent| depths[parent] + steps[index]);
+    }
+    let mut distances = Vec::with_capacity(pair_count(tree.leaves().count()));
+    let mut leaf_depths: Vec<f64> = Vec::new();
+    visit_leaves(tree, |leaf, forks| {
+        let own = depths[leaf];
+        let path = |(other, &fork): (&f64, &u32)| (own + other - 2.0 * depths[fork as usize]).max(0.0) as f32;
+        distances.extend(leaf_depths.iter().zip(forks).map(path));
+        leaf_depths.push(own);
+    });
+    distances
+}
+
+/// Visits the leaves from left to right, each with its last common ancestors with the leaves before it.
+pub fn visit_leaves(tree: &Tree, mut visit: impl FnMut(usize, &[u32])) {
+    let (mut first_leaves, mut forks) = (vec![0; tree.nodes().len()], Vec::new());
+    for (index, node) in tree.nodes().iter().enumerate() {
+        first_leaves[index] = forks.len();
         if let Some(parent) = node.parent {
-            depths[index] = depths[parent] + steps[index];
-            fork_depths[first_leaves[parent]..].fill(depths[parent]);
+            forks[first_leaves[parent]..].fill(parent as u32);
         }
         if tree.is_leaf(index) {
-            let path = |(other, fork): (&f64, &f64)| (depths[index] + other - 2.0 * fork).max(0.0) as f32;
-            distances.extend(leaf_depths.iter().zip(&fork_depths).map(path));
-            leaf_depths.push(depths[index]);
-            fork_depths.push(0.0);
+            visit(index, &forks);
+            forks.push(0);
         }
     }
-    distances
 }
 
 /// 1 for each branch, but 0 below a node of two neighbours, which an unrooted tree does not have.

@@ -5,7 +5,6 @@
 
 use super::groups::Groups;
 use super::stack::Stack;
-use super::table::Pair;
 use crate::context::Context;
 use crate::error::Result;
 use crate::matrix::pair_count;
@@ -62,7 +61,7 @@ impl Overlap {
     }
 
     /// Gives each group's rates, the inverses of its scales, a weighted mean of 1.
-    pub fn normalise_rates(&self, stack: &Stack, scales: &mut [f64]) {
+    fn normalise_rates(&self, stack: &Stack, scales: &mut [f64]) {
         for group in &self.groups {
             let weight = |gene: &usize| stack.tables[*gene].weight;
             let mean = group.iter().map(|gene| weight(gene) / scales[*gene]).sum::<f64>()
@@ -82,43 +81,31 @@ pub fn balanced_scales(stack: &Stack, overlap: &Overlap, ctx: &Context) -> Resul
     });
     let weight = |gene: usize| if overlap.is_linked(gene) { stack.tables[gene].weight } else { 0.0 };
     overlap.normalise_rates(stack, &mut scales);
-    rebalance(stack, overlap, &mut scales, |gene| move |_| weight(gene), ctx)?;
-    Ok(scales)
-}
-
-/// Improves `scales` under a weight for each gene and pair.
-pub fn rebalance<W: Fn(Pair) -> f64>(
-    stack: &Stack,
-    overlap: &Overlap,
-    scales: &mut [f64],
-    weights: impl Fn(usize) -> W + Sync,
-    ctx: &Context,
-) -> Result<()> {
     for _ in 0..MAX_ROUNDS {
         ctx.check_stop()?;
         let means = stack.means(|gene| {
-            let (weight, scale) = (weights(gene), scales[gene]);
-            move |pair| [weight(pair), scale * pair.distance]
+            let (weight, scale) = (weight(gene), scales[gene]);
+            move |pair| [weight, scale * pair.distance]
         });
         let mut next = stack.map_genes(|gene, table| {
-            let (weight, scale) = (weights(gene), scales[gene]);
+            let (weight, scale) = (weight(gene), scales[gene]);
             let (mut own, mut excess) = (0.0, 0.0);
             table.visit(|pair| {
-                let (weight, mean) = (weight(pair), means[pair.combined]);
+                let mean = means[pair.combined];
                 if mean.weight > weight {
-                    own += weight * (1.0 - weight / mean.weight) * scale * pair.distance;
-                    excess += weight * (mean.value - scale * pair.distance);
+                    own += (1.0 - weight / mean.weight) * scale * pair.distance;
+                    excess += mean.value - scale * pair.distance;
                 }
             });
             let is_told = overlap.is_linked(gene) && own > 0.0;
             if is_told { scale * (1.0 + DAMPING * (excess / own).max(-1.0)) } else { scale }
         });
         overlap.normalise_rates(stack, &mut next);
-        let settled = next.iter().zip(&*scales).all(|(new, old)| (new - old).abs() <= TOLERANCE * old);
-        scales.copy_from_slice(&next);
+        let settled = next.iter().zip(&scales).all(|(new, old)| (new - old).abs() <= TOLERANCE * old);
+        scales = next;
         if settled {
             break;
         }
     }
-    Ok(())
+    Ok(scales)
 }

@@ -16,6 +16,7 @@ use super::{Combine, Combined, Gene, GeneData, SpeciesMap, internode, sdm, weigh
 use crate::context::Context;
 use crate::distance::{DistanceOptions, Missing};
 use crate::error::{Error, Result};
+use crate::join::{self, JoinMethod};
 use crate::matrix::{Estimate, pair_count};
 
 /// With fewer shared taxa, offsets alone can explain any difference in rate.
@@ -66,20 +67,22 @@ pub fn memory_needed(genes: &[Gene], options: &CombineOptions, ctx: &Context) ->
 }
 
 fn peak_bytes(Matched { members, names }: &Matched, method: Combine) -> u64 {
-    let held: u64 = members.iter().map(|member| pair_count(member.taxa.len()) as u64).sum();
-    let rows: u64 = members.iter().map(|member| member.rows.len() as u64).sum();
-    let largest = members.iter().map(|member| pair_count(member.rows.len()) as u64).max().unwrap_or(0);
-    let being_measured = match method {
-        Combine::Internode => largest + internode::BATCH_PAIRS as u64,
-        _ => largest * rayon::current_num_threads().min(members.len()) as u64,
-    };
-    let (per_held, per_pair) = match method {
-        Combine::Internode => (0, 32),
-        Combine::Weighted => (12, 48),
-        _ => (4, 32),
-    };
-    let all: u64 = members.iter().map(|member| pair_count(member.rows.len()) as u64).sum();
-    per_held * held + per_pair * pair_count(names.len()) as u64 + 8 * being_measured.min(all) + 128 * rows
+    let total = |size: fn(&Member) -> usize| members.iter().map(|member| size(member) as u64).sum::<u64>();
+    let (held, pairs) = (total(|member| pair_count(member.taxa.len())), pair_count(names.len()) as u64);
+    let most_rows = members.iter().map(|member| member.rows.len()).max().unwrap_or(0);
+    let (largest, threads) =
+        (pair_count(most_rows) as u64, rayon::current_num_threads().min(members.len()) as u64);
+    let for_rows = 256 * total(|member| member.rows.len());
+    match method {
+        Combine::Internode => {
+            32 * pairs + 8 * held.min(internode::BATCH_PAIRS as u64) + 8 * largest + for_rows
+        }
+        Combine::Weighted => {
+            let joining = join::memory_needed(most_rows, JoinMethod::Bionj);
+            48 * pairs + 20 * held + threads * (8 * largest + joining) + for_rows
+        }
+        _ => 32 * pairs + 4 * held + threads * 4 * largest + for_rows,
+    }
 }
 
 fn tables(members: &[Member], options: &DistanceOptions, ctx: &Context) -> Result<Vec<Table>> {
@@ -133,7 +136,7 @@ fn average(
     }
     let estimate = match method {
         Combine::Mean => deformed(&vec![1.0; stack.genes()], &vec![0.0; stack.rows()]),
-        Combine::Weighted => weighted::combine(stack, &overlap, &mut scales, &matched.names, ctx)?,
+        Combine::Weighted => weighted::combine(stack, &scales, &matched.names, ctx)?,
         _ => {
             let fit = sdm::fit(stack, &overlap, scales, method == Combine::Sdm, ctx)?;
             warn_of_genes(

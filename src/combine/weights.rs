@@ -26,7 +26,9 @@ pub struct Weights {
 pub fn read_weights(source: Source, ctx: &Context) -> Result<Weights> {
     let mut weights = Weights { file: source.name().to_owned(), names: Vec::new(), values: Vec::new() };
     let lines = read_lines(source, ctx)?;
-    let is_heading = |line: &str| !columns(line).last().is_some_and(|last| looks_numeric(last));
+    let is_heading = |line: &str| {
+        !split(line, |c| c.is_whitespace() || ",;".contains(c)).last().is_some_and(|last| is_value(last))
+    };
     let headings = lines.iter().take(2).take_while(|(_, line)| is_heading(line)).count();
     let lines = &lines[headings.min(lines.len().saturating_sub(1))..];
     for (number, line) in lines {
@@ -38,8 +40,9 @@ pub fn read_weights(source: Source, ctx: &Context) -> Result<Weights> {
     Ok(weights)
 }
 
-fn looks_numeric(field: &str) -> bool {
-    field.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c)) || field.parse::<f64>().is_ok()
+/// Whether `field` stands where a number does, rightly or not.
+fn is_value(field: &str) -> bool {
+    field.parse::<f64>().is_ok() || ["NA", "N/A", "?"].contains(&field)
 }
 
 fn parse(field: &str) -> Result<f64> {
@@ -67,7 +70,7 @@ impl Weights {
         {
             fields = words;
         }
-        if fields.len() == 1 || (is_only_line && fields.iter().all(|field| looks_numeric(field))) {
+        if fields.len() == 1 || (is_only_line && fields.iter().all(|field| is_value(field))) {
             for field in &fields {
                 self.values.push(parse(field)?);
             }
