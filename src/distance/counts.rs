@@ -104,6 +104,7 @@ fn sum_sites<L: Lanes, const PLANES: usize, const COUNTS: usize>(
         row_stretches.zip(column_stretches).enumerate()
     {
         let column_words = &column_words[..row_words.len()];
+        #[allow(clippy::needless_range_loop, reason = "the index is a lane, not a word")]
         for row in 0..LANES {
             let mut sums = [zero; COUNTS];
             let mut pending = in_rows.by_taxon[row] & in_columns.by_any;

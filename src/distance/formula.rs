@@ -217,6 +217,7 @@ kernel! {
                 }
             }
             Formula::LogDet => {
+                #[allow(clippy::needless_range_loop, reason = "the index is within each tile")]
                 for pair in 0..PAIRS {
                     let table = std::array::from_fn(|a| std::array::from_fn(|b| counts[1 + 4 * a + b][pair]));
                     (out.distance[pair], out.spread[pair]) = logdet::distance_and_spread(&table, variances);
