@@ -18,12 +18,12 @@ pub fn page(built: &BuiltTrees, options: &TreeOptions, command: &str) -> String 
 
 fn steps(report: &Report, options: &TreeOptions) -> Vec<Step> {
     let distances = report.model.map(|model| Step::Distances { model, gamma: options.input.gamma });
-    let combination = report.combine.and_then(|combine| match combine {
-        Combine::Sdm => Some(Step::Sdm),
-        Combine::Scale => Some(Step::Scale),
-        Combine::Mean => Some(Step::Mean),
-        Combine::Internode => Some(Step::Internode),
-        Combine::Auto | Combine::Weighted => None,
+    let combination = report.combine.map(|combine| match combine {
+        Combine::Sdm => Step::Sdm,
+        Combine::Scale => Step::Scale,
+        Combine::Mean => Step::Mean,
+        Combine::Internode => Step::Internode,
+        Combine::Auto | Combine::Weighted => Step::Weighted,
     });
     let method = match report.method {
         Method::Stc => Some(Step::Stc),
