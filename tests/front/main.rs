@@ -1,0 +1,14 @@
+//! The command from end to end, and the trees' code against outside programs.
+
+mod bad_input;
+#[path = "../common/mod.rs"]
+mod common;
+mod corpus;
+mod library;
+mod manual;
+mod oracles;
+mod outputs;
+mod sandbox;
+mod support;
+mod surface;
+mod tree;
