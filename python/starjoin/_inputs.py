@@ -1,0 +1,75 @@
+"""From what a caller holds to what the native code takes: paths, or an array with its names."""
+
+import os
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from starjoin._options import StrPath
+from starjoin._results import Matrix
+
+if TYPE_CHECKING:
+    from starjoin._native import _Source
+
+Distances: TypeAlias = StrPath | Sequence[StrPath] | Matrix | ArrayLike
+Names: TypeAlias = Iterable[object] | StrPath | None
+
+
+def as_source(data: Distances, names: Names = None) -> tuple["_Source", list[str]]:
+    """Return the source, and the flag that gives it its names if they are in a file."""
+    flags, listed = [], None
+    if isinstance(names, str | os.PathLike):
+        flags = [f"--names={os.fspath(names)}"]
+    elif names is not None:
+        listed = [str(name) for name in names]
+
+    if paths := _paths(data):
+        if listed is not None:
+            raise ValueError("for a file, names must be the path of a file of names, not a list")
+        return paths, flags
+    if flags:
+        raise ValueError("for an array, names must be a list with a name for each taxon")
+    values, own_names = _unwrapped(data)
+    if np.iscomplexobj(values):
+        raise TypeError("distances must be real numbers")
+    array = np.asanyarray(values)
+    array = array.astype(np.float32 if array.dtype == np.float32 else np.float64, copy=False)
+    array = np.require(np.ma.filled(array, np.nan), requirements=["C", "A", "E"])
+    return (array, own_names if listed is None else listed), []
+
+
+def _paths(data: object) -> list[str]:
+    each = data if isinstance(data, list | tuple) else [data]
+    return [os.fspath(one) for one in each] if all(isinstance(one, str | os.PathLike) for one in each) else []
+
+
+def _unwrapped(data: Any) -> tuple[Any, list[str] | None]:
+    """Return the numbers and any names. pandas and scikit-bio are known by their attributes, not imported."""
+    if isinstance(data, Matrix):
+        return data.values, data.names
+    if hasattr(data, "columns") and hasattr(data, "index"):
+        return _from_frame(data)
+    if hasattr(data, "ids") and hasattr(data, "data"):
+        return data.data, [str(name) for name in data.ids]
+    return data, None
+
+
+def _from_frame(frame: Any) -> tuple[Any, list[str]]:
+    rows, columns = ([str(label) for label in labels] for labels in (frame.index, frame.columns))
+    if len(rows) != len(columns):
+        raise ValueError(
+            f"the DataFrame has {len(rows)} rows and {len(columns)} columns; "
+            "if its first column holds the names, read it with index_col=0"
+        )
+    numbering = [str(place) for place in range(len(rows))]
+    if rows != columns and sorted(rows) == sorted(columns):
+        places = {name: place for place, name in enumerate(columns)}
+        frame = frame.iloc[:, [places[name] for name in rows]]
+    elif rows == numbering:
+        rows = columns
+    elif columns not in (rows, numbering):
+        stranger = min(set(rows) ^ set(columns) or rows)
+        raise ValueError(f"the DataFrame's rows and columns must name the same taxa, but differ in {stranger!r}")
+    return frame.to_numpy(dtype=np.float64, na_value=np.nan), rows

@@ -1,0 +1,68 @@
+"""Keyword arguments. Each is the command line's option of the same name, and is parsed by the same code."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Literal, TypeAlias, TypedDict
+
+StrPath: TypeAlias = str | os.PathLike[str]
+Method: TypeAlias = Literal["auto", "nj", "bionj", "unj", "mvr", "stc", "mw"]
+
+
+class CommonOptions(TypedDict, total=False):
+    """What `tree` and `matrix` both take."""
+
+    format: str | None
+    missing: str | float | Sequence[str | float] | None
+    missing_above: float | None
+    values: Literal["auto", "distance", "identity"] | None
+    components: Literal["error", "largest", "each"] | None
+    model: Literal["auto", "p", "jc69", "k2p", "f84", "tn93", "logdet", "poisson", "kimura"] | None
+    gamma: float | None
+    min_overlap: int | None
+    combine: Literal["auto", "sdm", "scale", "mean", "internode"] | None
+    partitions: StrPath | None
+    species_map: StrPath | None
+    weights: StrPath | None
+    backend: Literal["auto", "scalar", "simd", "gpu"] | None
+    adapter: str | None
+    threads: int | None
+    max_memory: int | str | None
+
+
+class MatrixOptions(CommonOptions, total=False):
+    """What `matrix` takes."""
+
+    impute: Literal["additive", "ultrametric", "tree"] | None
+
+
+class TreeOptions(CommonOptions, total=False):
+    """What `tree` takes."""
+
+    candidates: int | Literal["max"] | None
+    refine: Literal["none", "nni", "spr"] | None
+    representatives: int | None
+    start_pairs: int | Literal["all"] | None
+    scan: Literal["auto", "dense", "pruned"] | None
+    bootstrap: int | Literal["given"] | None
+    seed: int | None
+    shard: str | None
+    replicate_trees: StrPath | None
+    resume: bool
+    negative_lengths: Literal["zero", "keep"] | None
+    outgroup: str | Sequence[str] | None
+    midpoint: bool
+
+
+def as_flags(options: Mapping[str, object], known: Iterable[str]) -> list[str]:
+    """Return `options` as the command line spells them."""
+    if unknown := sorted(set(options) - set(known)):
+        raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
+    flags = []
+    for key, value in options.items():
+        flag = "--" + key.replace("_", "-")
+        if value is True:
+            flags.append(flag)
+        elif value is not None and value is not False:
+            each = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+            flags += [f"{flag}={os.fspath(one) if isinstance(one, os.PathLike) else one}" for one in each]
+    return flags
