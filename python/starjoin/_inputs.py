@@ -40,7 +40,7 @@ def as_source(data: Distances, names: Names = None) -> tuple["_Source", list[str
     return (array, own_names if listed is None else listed), []
 
 
-def _paths(data: object) -> list[str]:
+def _paths(data: Any) -> list[str]:
     each = data if isinstance(data, list | tuple) else [data]
     return [os.fspath(one) for one in each] if all(isinstance(one, str | os.PathLike) for one in each) else []
 
