@@ -2,6 +2,7 @@
 
 mod alphabet;
 mod blocks;
+#[cfg(feature = "internals")]
 mod concatenate;
 mod fasta;
 mod nexus;
@@ -14,6 +15,7 @@ mod rows;
 mod tests;
 
 pub use alphabet::Alphabet;
+#[cfg(feature = "internals")]
 pub use concatenate::concatenate;
 pub use packed::{Alignment, Words};
 pub use partitions::{Partition, read_partitions};

@@ -32,6 +32,7 @@ pub struct Alignment {
 
 impl Alignment {
     /// Packs rows of letters, as DNA or protein by what they hold.
+    #[cfg(feature = "internals")]
     pub fn from_rows(names: Vec<String>, rows: &[impl AsRef<[u8]> + Sync]) -> Result<Self> {
         Self::from_rows_in(Composition::of(rows).alphabet(), names, rows)
     }

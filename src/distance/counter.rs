@@ -1,4 +1,5 @@
 //! Counting on another device.
+#![cfg_attr(not(feature = "internals"), allow(dead_code, reason = "for the GPU and its tests"))]
 
 use std::fmt::Debug;
 

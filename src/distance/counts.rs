@@ -29,6 +29,7 @@ pub enum Tally {
 }
 
 impl Tally {
+    #[cfg(feature = "internals")]
     pub const ALL: [Self; 5] =
         [Self::Bases, Self::AminoAcids, Self::Transitions, Self::TransitionKinds, Self::BasePairs];
 

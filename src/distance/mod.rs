@@ -13,8 +13,14 @@ mod model;
 #[cfg(test)]
 mod tests;
 
-pub use counter::{CountTask, CpuCounter, MAX_TASK_BLOCKS, MAX_TASK_WORDS, PairCounter};
-pub use counts::{Tally, Tile};
+pub use counter::PairCounter;
+#[cfg(any(feature = "gpu", feature = "internals"))]
+pub use counter::{CountTask, CpuCounter};
+#[cfg(feature = "internals")]
+pub use counter::{MAX_TASK_BLOCKS, MAX_TASK_WORDS};
+pub use counts::Tally;
+#[cfg(any(feature = "gpu", feature = "internals"))]
+pub use counts::Tile;
 pub use estimate::{
     DEFAULT_MIN_OVERLAP, DistanceOptions, Missing, estimate, estimate_quietly, memory_needed,
 };
