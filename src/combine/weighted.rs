@@ -10,6 +10,10 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::matrix::Estimate;
 
+/// Genes get at least this share of an average gene's sampling variance as conflict. Evener weights keep
+/// the combined distances closer to a tree.
+const LEAST_CONFLICT: f64 = 0.3;
+
 /// Where sites are not known, the share of the mean distance that stands for one substitution.
 const GRAIN: f64 = 0.015;
 
@@ -38,7 +42,8 @@ pub fn combine(stack: &Stack, scales: &[f64], names: &[String], ctx: &Context) -
     means = weighted_means(&weights);
     // Only alignments tell how much of their disagreement is chance.
     if stack.tables.iter().any(|table| table.variances.is_some()) {
-        noise.conflict = noise.excess_disagreement(&weights, &means);
+        let mean_sites = stack.tables.iter().map(|table| table.weight).sum::<f64>() / stack.genes() as f64;
+        noise.conflict = noise.excess_disagreement(&weights, &means).max(LEAST_CONFLICT / mean_sites);
     }
     weights.clear();
     weights = noise.weights(&means);
