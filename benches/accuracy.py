@@ -62,7 +62,7 @@ def real_stability(seeds: int, alignments: Sequence[str]) -> None:
         return
 
     def row(alignment: str, file: Path) -> list[str]:
-        run(starjoin(), "matrix", folder / "alignments" / alignment, "-o", file)
+        run(starjoin(), "matrix", folder / "alignments" / alignment, "--to", "npy", "-o", file)
         whole = np.load(file)
         references = {options: build(file, *options) for options in (BIONJ, ())}
         moved: dict[tuple[str, ...], list[float]] = {options: [] for options in references}

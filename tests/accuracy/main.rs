@@ -3,24 +3,12 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+use starjoin::Tree;
 use starjoin::internals::context::Context;
 use starjoin::internals::join::{JoinOptions, join};
 use starjoin::internals::refine::{Refine, refine};
 use starjoin::internals::simulate;
 use starjoin::internals::tree::robinson_foulds;
-use starjoin::{DistanceMatrix, Tree};
-
-/// R code that sets `d` to the matrix.
-fn in_r(matrix: &DistanceMatrix) -> String {
-    let values: Vec<String> =
-        matrix.lower_triangle().iter().map(|&value| f64::from(value).to_string()).collect();
-    format!(
-        "names <- paste0('t', 0:{}); d <- matrix(0, length(names), length(names), dimnames = list(names, names))\n\
-         d[upper.tri(d)] <- c({}); d <- d + t(d)\n",
-        matrix.taxa() - 1,
-        values.join(",\n")
-    )
-}
 
 #[test]
 fn trees_are_as_short_as_apes_and_have_its_lengths() {
@@ -31,15 +19,20 @@ fn trees_are_as_short_as_apes_and_have_its_lengths() {
     let matrix = simulate::workload(200, 0.0, 11).matrix;
     let start = join(matrix.clone(), None, &JoinOptions::default(), &ctx).unwrap().tree;
     let ours = refine(&start, &matrix, None, Refine::Spr, &ctx).unwrap();
+    let values: Vec<String> = matrix.lower_triangle().iter().map(f32::to_string).collect();
+    let folder = tempfile::tempdir().unwrap();
+    for (file, text) in [("d", values.join("\n")), ("start", start.to_newick()), ("ours", ours.to_newick())] {
+        std::fs::write(folder.path().join(file), text + "\n").unwrap();
+    }
     let printed = common::ape(&format!(
-        "{}pauplin <- function(tree) sum(d * 2^-cophenetic(compute.brlen(tree, 1))[names, names])\n\
-         start <- read.tree(text = '{}'); ours <- read.tree(text = '{}')\n\
-         theirs <- fastme.bal(as.dist(d), nni = TRUE, spr = TRUE)\n\
-         cat(sprintf('%.9f', c(pauplin(start), pauplin(ours), sum(ours$edge.length), pauplin(theirs))), '\\n')\n\
+        "setwd({:?}); names <- paste0('t', 0:199); d <- matrix(0, 200, 200, dimnames = list(names, names))
+         d[upper.tri(d)] <- scan('d', quiet = TRUE); d <- d + t(d)
+         pauplin <- function(tree) sum(d * 2^-cophenetic(compute.brlen(tree, 1))[names, names])
+         start <- read.tree('start'); ours <- read.tree('ours')
+         theirs <- fastme.bal(as.dist(d), nni = TRUE, spr = TRUE)
+         cat(sprintf('%.9f', c(pauplin(start), pauplin(ours), sum(ours$edge.length), pauplin(theirs))), '\\n')
          cat(write.tree(theirs))",
-        in_r(&matrix),
-        start.to_newick(),
-        ours.to_newick(),
+        folder.path()
     ));
     let (numbers, theirs) = printed.split_once('\n').unwrap();
     let numbers: Vec<f64> = numbers.split_whitespace().map(|number| number.parse().unwrap()).collect();
