@@ -56,7 +56,7 @@ pub fn scan<E>(
 fn delimiter_bits(block: &[u8; BLOCK], delimiter: Delimiter) -> u64 {
     let mut bits = 0;
     for (index, &bytes) in block.as_chunks::<16>().0.iter().enumerate() {
-        let bytes = u8x16::new(bytes);
+        let bytes = u8x16::from_array(bytes);
         let hits = match delimiter {
             Delimiter::Byte(byte) => bytes.simd_eq(u8x16::splat(byte)),
             Delimiter::Blanks => bytes.simd_eq(bytes.min(u8x16::splat(b' '))),

@@ -6,5 +6,5 @@ mod numbers;
 mod parallel;
 
 pub use fields::{Delimiter, guard_formula, unguard_formula};
-pub use numbers::{BadValue, Cell, Numbers};
+pub use numbers::{Cell, Numbers};
 pub use parallel::ParallelRows;
