@@ -51,7 +51,7 @@ def _unwrapped(data: Any) -> tuple[Any, list[str] | None]:
         return data.values, data.names
     if hasattr(data, "columns") and hasattr(data, "index"):
         return _from_frame(data)
-    if hasattr(data, "ids") and hasattr(data, "data"):
+    if hasattr(data, "ids") and hasattr(data, "condensed_form"):
         return data.data, [str(name) for name in data.ids]
     return data, None
 
