@@ -1,7 +1,7 @@
 //! One tree under construction, advanced a join at a time by whichever scan finds the best pairs.
 
 use super::nodes::{Join, Nodes};
-use super::quartets::Quartets;
+use super::quartets::{Quartets, SMALLEST_TILED};
 use super::reduce::Reducer;
 use super::score::Candidate;
 use super::square::Square;
@@ -50,19 +50,25 @@ impl<'a> Joiner<'a> {
         let given = variances.map(|variances| LeafVariances::given(variances, &matrix)).transpose()?;
         let (mut names, packed) = matrix.into_parts();
         let (taxa, units) = (names.len(), Units::for_values(&packed, ctx));
-        let mut nodes =
-            Nodes::new(Square::from_packed(packed, taxa, units, ctx.simd)?, &name_ranks(&names), ctx.simd);
+        let spare = options.spare_pages.as_ref();
+        let mut nodes = Nodes::new(
+            Square::from_packed(packed, taxa, units, ctx.simd, spare)?,
+            &name_ranks(&names),
+            ctx.simd,
+        );
         names.sort_unstable();
         let reducer = match options.method {
             JoinMethod::Nj => Reducer::Nj,
             JoinMethod::Unj => Reducer::Unj(vec![1; taxa]),
-            JoinMethod::Bionj => Reducer::Bionj(Variances::new(LeafVariances::Distance, taxa)?),
-            JoinMethod::Mvr => {
-                Reducer::Mvr(Variances::new(given.unwrap_or_else(|| LeafVariances::squared(&nodes)), taxa)?)
-            }
+            JoinMethod::Bionj => Reducer::Bionj(Variances::new(LeafVariances::Distance, taxa, spare)?),
+            JoinMethod::Mvr => Reducer::Mvr(Variances::new(
+                given.unwrap_or_else(|| LeafVariances::squared(&nodes)),
+                taxa,
+                spare,
+            )?),
         };
         let wanted = if nodes.is_complete() { 1 } else { options.candidates };
-        if wanted > 1 && taxa >= SMALLEST_REARRANGED {
+        if wanted > 1 && taxa >= SMALLEST_TILED {
             nodes.rearrange(&order::by_kinship(&nodes));
         }
         Ok(Self {
@@ -123,8 +129,8 @@ impl<'a> Joiner<'a> {
         if nodes.width() < SMALLEST_REARRANGED || 4 * nodes.count() > 3 * nodes.width() {
             return None;
         }
-        let counts_quartets = !nodes.is_complete() && self.candidates > 1;
-        let order = if counts_quartets { order::by_kinship(nodes) } else { nodes.live().to_vec() };
+        let uses_tiles = !nodes.is_complete() && self.candidates > 1 && nodes.count() >= SMALLEST_TILED;
+        let order = if uses_tiles { order::by_kinship(nodes) } else { nodes.live().to_vec() };
         nodes.rearrange(&order);
         self.quartets.forget_slots();
         Some(order)

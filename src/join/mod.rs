@@ -9,6 +9,7 @@ mod joiner;
 mod kernels;
 mod nodes;
 mod order;
+mod pages;
 mod quartets;
 mod reduce;
 mod scan;
@@ -27,6 +28,7 @@ pub use driver::{join, join_batch, memory_needed};
 pub use joiner::Joiner;
 pub use kernels::shared_sum;
 pub use nodes::{Join, Nodes};
+pub use pages::SparePages;
 pub use score::{Candidate, SharedSum, Shortlist};
 pub use units::{LIMIT, MISSING};
 #[cfg(feature = "internals")]
@@ -72,6 +74,8 @@ pub struct JoinOptions {
     pub scan: Scan,
     /// Offered the work wherever the dense scan would run.
     pub accelerator: Option<Arc<dyn Accelerator>>,
+    /// Where builds leave their working memory for the next. It stays allocated between them.
+    pub spare_pages: Option<SparePages>,
 }
 
 impl Default for JoinOptions {
@@ -81,6 +85,7 @@ impl Default for JoinOptions {
             candidates: DEFAULT_CANDIDATES,
             scan: Scan::Auto,
             accelerator: None,
+            spare_pages: None,
         }
     }
 }

@@ -76,6 +76,26 @@ impl Shortlist {
         Self { wanted, worst_first: BinaryHeap::new(), entry_score: i32::MIN }
     }
 
+    /// Starts from a guess at the final entry score, which spares the early offers. See [`Self::is_sure`].
+    pub fn with_guess(wanted: usize, guess: i32) -> Self {
+        Self { entry_score: guess, ..Self::new(wanted) }
+    }
+
+    /// Whether `guess` was low enough to have hidden nothing.
+    pub fn is_sure(&self, guess: i32) -> bool {
+        guess == i32::MIN
+            || (self.worst_first.len() == self.wanted
+                && self.worst_first.peek().is_some_and(|worst| worst.0.whole_score() >= guess))
+    }
+
+    /// A guess for the next step: as far under the entry score as the best pair is above it.
+    pub fn next_guess(&self) -> i32 {
+        let best = self.worst_first.iter().min().filter(|_| self.worst_first.len() == self.wanted);
+        best.map_or(i32::MIN, |best| {
+            self.entry_score.saturating_sub(best.0.whole_score().saturating_sub(self.entry_score))
+        })
+    }
+
     /// No pair whose Q* is below this can enter.
     #[inline(always)]
     pub fn entry_score(&self) -> i32 {
@@ -96,7 +116,7 @@ impl Shortlist {
         if self.worst_first.len() == self.wanted
             && let Some(worst) = self.worst_first.peek()
         {
-            self.entry_score = worst.0.whole_score();
+            self.entry_score = self.entry_score.max(worst.0.whole_score());
         }
     }
 

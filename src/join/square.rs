@@ -1,40 +1,35 @@
 //! The working distances, stored square so that every node's row is contiguous.
 
-use memmap2::MmapMut;
 use rayon::prelude::*;
 
+use super::pages::{Pages, SparePages};
 use super::units::{MISSING, Units};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::matrix::pair_count;
-use crate::memory;
 use crate::simd::{LANES, SimdLevel, kernel, prefetch};
 
 /// Rows converted or mirrored at a time.
 const BAND: usize = 256;
 
-/// Zeroed memory on huge pages where there are any: a column touches a new small page in every row.
-pub fn allocate(bytes: usize) -> Result<MmapMut> {
-    let pages = MmapMut::map_anon(bytes.max(4)).map_err(|error| {
-        Error::limit(format!("cannot get {} of memory: {error}", memory::describe(bytes as u64)))
-    })?;
-    #[cfg(target_os = "linux")]
-    let _only_a_hint = pages.advise(memmap2::Advice::HugePage);
-    Ok(pages)
-}
-
 /// The diagonal, and the padding that makes each row whole vectors, hold [`MISSING`].
 pub struct Square {
-    pages: MmapMut,
+    pages: Pages,
     size: usize,
     stride: usize,
 }
 
 impl Square {
     /// Frees `packed` as it goes, so that the two together never take more than the square alone.
-    pub fn from_packed(mut packed: Vec<f32>, size: usize, units: Units, level: SimdLevel) -> Result<Self> {
+    pub fn from_packed(
+        mut packed: Vec<f32>,
+        size: usize,
+        units: Units,
+        level: SimdLevel,
+        spare: Option<&SparePages>,
+    ) -> Result<Self> {
         // An odd number of cache lines a row spreads a column over all cache sets.
         let stride = (size.div_ceil(LANES) | 1) * LANES;
-        let mut square = Self { pages: allocate(4 * size * stride)?, size, stride };
+        let mut square = Self { pages: Pages::new(4 * size * stride, spare)?, size, stride };
         for start in (0..size).step_by(BAND).rev() {
             let band = square.cells_mut()[start * stride..].par_chunks_mut(stride).take(BAND);
             band.enumerate().with_min_len(BAND / 2).for_each(|(offset, row)| {
@@ -69,7 +64,7 @@ impl Square {
 
     #[inline(always)]
     fn cells_mut(&mut self) -> &mut [i32] {
-        bytemuck::cast_slice_mut(&mut self.pages)
+        self.pages.values_mut()
     }
 
     /// The length of a row with its padding.
@@ -81,7 +76,7 @@ impl Square {
     /// Every row, and the distance between their starts.
     #[inline(always)]
     pub fn cells(&self) -> (&[i32], usize) {
-        (bytemuck::cast_slice(&self.pages), self.stride)
+        (self.pages.values(), self.stride)
     }
 
     #[inline(always)]

@@ -3,10 +3,8 @@
 //! Between two leaves they follow from the input, so only inner nodes have rows. A pair's variance lies
 //! in the row of its younger node, which is written once and never updated.
 
-use memmap2::MmapMut;
-
 use super::nodes::{Join, Nodes};
-use super::square::allocate;
+use super::pages::{Pages, SparePages};
 use crate::error::{Error, Result};
 use crate::matrix::{DistanceMatrix, name_order};
 
@@ -85,7 +83,7 @@ impl<'a> LeafVariances<'a> {
 pub struct Variances<'a> {
     pub leaves: LeafVariances<'a>,
     /// Rows indexed by name. At most half the nodes can be inner ones, and untouched rows take no memory.
-    pool: MmapMut,
+    pool: Pages,
     taxa: usize,
     /// The live inner nodes' names and rows, oldest first.
     inner: Vec<(u32, u32)>,
@@ -96,8 +94,9 @@ pub struct Variances<'a> {
 }
 
 impl<'a> Variances<'a> {
-    pub fn new(leaves: LeafVariances<'a>, taxa: usize) -> Result<Self> {
-        let (pool, free_rows) = (allocate(4 * taxa * (taxa / 2))?, (0..taxa as u32 / 2).rev().collect());
+    pub fn new(leaves: LeafVariances<'a>, taxa: usize, spare: Option<&SparePages>) -> Result<Self> {
+        let (pool, free_rows) =
+            (Pages::new(4 * taxa * (taxa / 2), spare)?, (0..taxa as u32 / 2).rev().collect());
         Ok(Self {
             leaves,
             pool,
@@ -111,7 +110,7 @@ impl<'a> Variances<'a> {
 
     /// Fills `old_rows` for the pair being joined.
     pub fn load(&mut self, nodes: &Nodes, join: &Join) {
-        let pool: &[f32] = bytemuck::cast_slice(&self.pool);
+        let pool: &[f32] = self.pool.values();
         for ((row, name), slot) in self.old_rows.iter_mut().zip(join.old_names).zip([join.slot, join.freed]) {
             row.resize(nodes.width(), 0.0);
             let age = self.inner.iter().rposition(|&(inner, _)| inner == name);
@@ -140,8 +139,7 @@ impl<'a> Variances<'a> {
         }
         let row = self.free_rows.pop().expect("every inner node has two leaves of its own");
         self.inner.push((join.old_names[0].min(join.old_names[1]), row));
-        let stored =
-            &mut bytemuck::cast_slice_mut::<u8, f32>(&mut self.pool)[row as usize * self.taxa..][..self.taxa];
+        let stored = &mut self.pool.values_mut::<f32>()[row as usize * self.taxa..][..self.taxa];
         for &slot in nodes.live() {
             stored[nodes.names()[slot as usize] as usize] = self.new_row[slot as usize];
         }

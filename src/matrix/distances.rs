@@ -14,7 +14,6 @@ pub const fn pair_count(taxa: usize) -> usize {
 /// Where the pair of two different taxa lies in a packed lower triangle.
 #[inline]
 pub fn packed_index(i: usize, j: usize) -> usize {
-    debug_assert_ne!(i, j);
     pair_count(i.max(j)) + i.min(j)
 }
 

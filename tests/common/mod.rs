@@ -13,7 +13,7 @@ pub fn require(present: bool, what: &str) -> bool {
         assert!(std::env::var_os("STARJOIN_REQUIRE_ORACLES").is_none(), "this test needs {what}");
         let test = std::thread::current().name().unwrap_or("a test").to_owned();
         // Not `eprintln!`, which the harness hides when a test passes.
-        writeln!(std::io::stderr(), "SKIPPED {test}: needs {what}").unwrap();
+        std::io::stderr().write_all(format!("SKIPPED {test}: needs {what}\n").as_bytes()).unwrap();
     }
     present
 }

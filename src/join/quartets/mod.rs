@@ -4,7 +4,7 @@
 //! the pair if that is negative. The best pairs barely change between steps, so counts are kept and corrected.
 
 pub(super) mod cells;
-mod correction;
+mod rows;
 mod tiles;
 
 use std::cmp::Ordering;
@@ -16,9 +16,16 @@ use self::tiles::Tiles;
 use super::nodes::{Join, Nodes};
 use super::scan::CELLS_PER_TASK;
 use super::score::Candidate;
+use super::units::LIMIT;
+
+/// Stands for a missing D(x,i) or D(y,j): so far that no cell is against.
+const FAR: i32 = 3 * LIMIT;
 
 /// A count is kept for this many steps after its pair leaves the shortlist.
 const STEPS_KEPT: u32 = 2;
+
+/// With fewer nodes, looking at every cell is quicker than ruling most out.
+pub const SMALLEST_TILED: usize = 450;
 
 /// A pair's |C*|, and how many of those cells are against it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -44,11 +51,13 @@ pub struct Quartets {
     tolerance: i32,
     kept: FxHashMap<[u32; 2], Kept>,
     tiles: Option<Tiles>,
+    /// Tests lower it, to reach the tiles with small matrices.
+    pub(super) smallest_tiled: usize,
 }
 
 impl Quartets {
     pub fn new(tolerance: i32) -> Self {
-        Self { tolerance, kept: FxHashMap::default(), tiles: None }
+        Self { tolerance, kept: FxHashMap::default(), tiles: None, smallest_tiled: SMALLEST_TILED }
     }
 
     pub fn forget_slots(&mut self) {
@@ -77,12 +86,17 @@ impl Quartets {
 
     pub(super) fn tally(&mut self, nodes: &Nodes, pair: [u32; 2]) -> Tally {
         let kept = self.kept.entry(pair).or_insert_with(|| {
-            let (tiles, slots) =
-                (self.tiles.get_or_insert_with(|| Tiles::new(nodes)), pair.map(|name| nodes.slot_of(name)));
-            let tally = Tally {
-                cells: cells::count(nodes, slots),
-                against: tiles.count_against(nodes, slots, self.tolerance),
+            let slots = pair.map(|name| nodes.slot_of(name));
+            let against = if nodes.width() < self.smallest_tiled {
+                rows::count_against(nodes.level, nodes, slots, self.tolerance)
+            } else {
+                self.tiles.get_or_insert_with(|| Tiles::new(nodes)).count_against(
+                    nodes,
+                    slots,
+                    self.tolerance,
+                )
             };
+            let tally = Tally { cells: cells::count(nodes, slots), against };
             Kept { tally, idle_steps: 0 }
         });
         kept.idle_steps = 0;
@@ -103,7 +117,7 @@ impl Quartets {
         });
         let tolerance = self.tolerance;
         let correct = |(pair, kept): (&[u32; 2], &mut Kept)| {
-            correction::apply(nodes, join, pair.map(|name| nodes.slot_of(name)), tolerance, &mut kept.tally);
+            rows::correct(nodes, join, pair.map(|name| nodes.slot_of(name)), tolerance, &mut kept.tally);
             kept.idle_steps += 1;
         };
         if self.kept.len() * nodes.width() > CELLS_PER_TASK {

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::FAR;
 use crate::join::kernels::{lanes_on, vectors};
 use crate::join::nodes::{Join, Nodes};
 use crate::join::scan::CELLS_PER_TASK;
@@ -16,8 +17,6 @@ use crate::simd::{Ints, LANES, Lanes, kernel, prefetch};
 
 /// The peak of a tile with no known distance.
 const EMPTY: i32 = -3 * LIMIT;
-/// Stands for a missing D(x,i) or D(y,j): so far that no cell is against.
-const FAR: i32 = 3 * LIMIT;
 
 pub struct Tiles {
     centres: Vec<i32>,

@@ -44,6 +44,7 @@ pub struct DenseScan {
     /// Each slot's pairs with the slots before it.
     rows: Vec<Vec<Cells>>,
     changes: Changes,
+    guess: i32,
 }
 
 impl DenseScan {
@@ -71,7 +72,7 @@ impl DenseScan {
             }
             ctx.check_stop()
         })?;
-        Ok(Self { rows, changes: Changes::default() })
+        Ok(Self { rows, changes: Changes::default(), guess: i32::MIN })
     }
 }
 
@@ -89,7 +90,7 @@ impl PairScan for DenseScan {
         }
         let changes = joined.then_some(&self.changes);
         let mut with_new = vec![SharedSum::default(); nodes.width()];
-        let empty = || Shortlist::new(joiner.wanted());
+        let empty = || Shortlist::with_guess(joiner.wanted(), self.guess);
         let rows = self
             .rows
             .par_iter_mut()
@@ -114,6 +115,11 @@ impl PairScan for DenseScan {
             (0..new).for_each(|y| set(&mut self.rows[new], y, with_new[y]));
             update_and_scan(level, nodes, new, &mut self.rows[new], None, &mut shortlist);
         }
+        if !shortlist.is_sure(self.guess) {
+            self.guess = i32::MIN;
+            return self.shortlist(joiner, false);
+        }
+        self.guess = shortlist.next_guess();
         Some(shortlist)
     }
 

@@ -25,8 +25,9 @@ const ABSENT: i32 = i32::MIN;
 const EXHAUSTED: i32 = -3 * LIMIT;
 /// The room between a term and its ceiling, as a share of the rows' spread.
 const HEADROOM: f64 = 0.06;
-/// A tracked pair costs about this many of the dense scan's.
-const TRACKING_COST: usize = 4;
+/// A tracked pair costs about this many of the dense scan's, and more while those fit in a cache.
+const TRACKING_COST: [usize; 2] = [4, 12];
+const NODES_IN_CACHE: usize = 600;
 /// So few tracked pairs are never a reason to give up.
 const ALWAYS_TRACKED: usize = 4096;
 
@@ -105,7 +106,8 @@ impl PrunedScan {
     }
 
     fn should_give_up(&self, nodes: &Nodes) -> bool {
-        let dense_is_faster = self.tracked.len() * TRACKING_COST > pair_count(nodes.count());
+        let cost = TRACKING_COST[usize::from(nodes.count() <= NODES_IN_CACHE)];
+        let dense_is_faster = self.tracked.len() * cost > pair_count(nodes.count());
         let dense_fits = DenseScan::memory_needed(nodes.width()) <= self.spare_memory;
         // A vector that grows may briefly take twice its size.
         let out_of_memory = (2 * Tracked::BYTES_PER_PAIR * self.tracked.len()) as u64

@@ -64,6 +64,7 @@ fn bounds_hold_and_kept_values_are_exact_at_every_step() {
             (DenseScan::new(joiner.nodes(), &ctx).unwrap(), PrunedScan::new(&joiner, false, u64::MAX / 2));
         let (mut bounds, mut quartets, mut joined) =
             (Bounds::new(joiner.nodes()), Quartets::new(TOLERANCE), false);
+        quartets.smallest_tiled = if seed < 12 { 0 } else { usize::MAX };
         let mut exempt = Vec::new();
         while !joiner.is_done() && !joiner.nodes().is_complete() {
             let nodes = joiner.nodes();

@@ -103,7 +103,7 @@ fn scan_simd_level_threads_and_row_order_change_nothing() {
     let levels = SimdLevel::supported();
     let mut case = 0;
     for shape in Shape::ALL {
-        for (taxa, missing) in [(12, 0.3), (90, 0.0), (150, 0.02), (130, 0.5)] {
+        for (taxa, missing) in [(12, 0.3), (90, 0.0), (150, 0.02), (130, 0.5), (470, 0.1)] {
             case += 1;
             let matrix = simulate::shaped(shape, taxa, missing, case as u64);
             let method = METHODS[(case + case / 4) % 4];
@@ -132,6 +132,18 @@ fn the_paths_that_only_large_matrices_split_over_threads_agree() {
             pool.install(|| build(&matrix, &options(JoinMethod::Bionj, scan)))
         };
         assert!(on(2, Scan::Pruned) == on(1, Scan::Dense), "{shape:?}");
+    }
+}
+
+#[test]
+fn pages_left_by_another_build_change_nothing() {
+    let spare_pages = Some(SparePages::default());
+    for (seed, method) in (0..8).zip(METHODS.into_iter().cycle()) {
+        let (matrix, fresh) = (simulate::shaped(Shape::ALL[seed], 70, 0.2, 1), options(method, Scan::Auto));
+        assert!(
+            build(&matrix, &JoinOptions { spare_pages: spare_pages.clone(), ..fresh.clone() })
+                == build(&matrix, &fresh)
+        );
     }
 }
 

@@ -1,6 +1,6 @@
-//! Correcting a kept count after a join, in O(r): only cells in three rows and three columns changed.
+//! Counting cells a whole row at a time: afresh in a small matrix, and to correct a kept count.
 
-use super::Tally;
+use super::{FAR, Tally};
 use crate::join::kernels::vectors;
 use crate::join::nodes::{Join, Nodes};
 use crate::join::units::MISSING;
@@ -9,7 +9,8 @@ use crate::simd::kernel;
 /// The two old rows leave, and the new one comes.
 const SIGNS: [i32; 3] = [-1, -1, 1];
 
-pub fn apply(nodes: &Nodes, join: &Join, [x, y]: [usize; 2], tolerance: i32, tally: &mut Tally) {
+/// Corrects `tally` after a join, in O(r): only cells in three rows and three columns changed.
+pub fn correct(nodes: &Nodes, join: &Join, [x, y]: [usize; 2], tolerance: i32, tally: &mut Tally) {
     let slack = tolerance - nodes.row(x)[y];
     let [first, second] = &join.old_rows;
     // A column of cells for (x,y) is a row of cells for (y,x).
@@ -32,6 +33,25 @@ pub fn apply(nodes: &Nodes, join: &Join, [x, y]: [usize; 2], tolerance: i32, tal
         if first[x].min(second[y]) != MISSING {
             add(-1, 1, i64::from(join.between > first[x] + second[y] + slack));
         }
+    }
+}
+
+kernel! {
+    /// How many cells of C* are against the pair, in O(r²).
+    pub fn count_against(lanes, nodes: &Nodes, pair: [usize; 2], tolerance: i32) -> i64 {
+        let [x, y] = pair;
+        let slack = tolerance - nodes.row(x)[y];
+        let mut to_y: Vec<i32> = nodes.row(y).iter().map(|&distance| if distance == MISSING { FAR } else { distance }).collect();
+        to_y[y] = 0;
+        let mut against = lanes.splat(0);
+        for (i, &to_x) in nodes.row(x).iter().enumerate().filter(|&(i, &to_x)| to_x != MISSING || i == x) {
+            let offset = lanes.splat(if i == x { slack } else { to_x + slack });
+            for (distances, to_y) in vectors(nodes.row(i)).iter().zip(vectors(&to_y)) {
+                against = against + lanes.load(distances).exceeds(lanes.load(to_y) + offset).keep(lanes.splat(1));
+            }
+        }
+        // C* leaves out the cell (x,y).
+        against.sum() - i64::from(nodes.row(x)[y] > slack)
     }
 }
 

@@ -1,0 +1,57 @@
+//! The large allocations of a build, which one bootstrap replicate can hand to the next.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use bytemuck::Pod;
+use memmap2::MmapMut;
+
+use crate::error::{Error, Result};
+use crate::memory;
+
+/// Pages that finished builds left behind. Reusing them spares the kernel's faults and zeroing.
+#[derive(Clone, Debug, Default)]
+pub struct SparePages(Arc<Mutex<Vec<MmapMut>>>);
+
+impl SparePages {
+    fn lock(&self) -> MutexGuard<'_, Vec<MmapMut>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Memory of any content, on huge pages where there are any: a column touches a new small page in every row.
+pub struct Pages {
+    /// `None` only while dropping.
+    map: Option<MmapMut>,
+    home: Option<SparePages>,
+}
+
+impl Pages {
+    pub fn new(bytes: usize, spare: Option<&SparePages>) -> Result<Self> {
+        let bytes = bytes.max(4);
+        let reused = spare.and_then(|spare| spare.lock().extract_if(.., |map| map.len() == bytes).next());
+        let refused =
+            |error| Error::limit(format!("cannot get {} of memory: {error}", memory::describe(bytes as u64)));
+        let map = reused.map_or_else(|| MmapMut::map_anon(bytes).map_err(refused), Ok)?;
+        #[cfg(target_os = "linux")]
+        let _only_a_hint = map.advise(memmap2::Advice::HugePage);
+        Ok(Self { map: Some(map), home: spare.cloned() })
+    }
+
+    #[inline(always)]
+    pub fn values<T: Pod>(&self) -> &[T] {
+        self.map.as_deref().map_or(&[], bytemuck::cast_slice)
+    }
+
+    #[inline(always)]
+    pub fn values_mut<T: Pod>(&mut self) -> &mut [T] {
+        self.map.as_deref_mut().map_or(&mut [], bytemuck::cast_slice_mut)
+    }
+}
+
+impl Drop for Pages {
+    fn drop(&mut self) {
+        if let Some(home) = &self.home {
+            home.lock().extend(self.map.take());
+        }
+    }
+}
