@@ -8,7 +8,7 @@ use super::report::TreeReport;
 use super::run::Run;
 use crate::context::Context;
 use crate::error::Result;
-use crate::join::{self, DEFAULT_CANDIDATES, JoinMethod, JoinOptions, Scan};
+use crate::join::{self, DEFAULT_CANDIDATES, JoinMethod, JoinOptions, Scan, SparePages};
 use crate::matrix::{Estimate, pair_count};
 use crate::refine::{self, Origin, Recipe, Refine};
 use crate::tree::Tree;
@@ -17,6 +17,7 @@ use crate::{mw, stc};
 const DEFAULT_REPRESENTATIVES: usize = 5;
 
 /// The recipe for one matrix, and for its replicates.
+#[derive(Clone)]
 pub struct Builder<'a> {
     options: &'a TreeOptions,
     /// Only under `--method auto`.
@@ -41,9 +42,18 @@ impl<'a> Builder<'a> {
             candidates: options.candidates.unwrap_or(DEFAULT_CANDIDATES),
             scan: if options.engine.backend == Backend::Gpu { Scan::Dense } else { options.scan },
             accelerator: run.devices.accelerator.clone(),
+            spare_pages: None,
         };
         let refine = recipe.map(|recipe| recipe.refine).or(options.refine).unwrap_or(Refine::None);
         Self { options, recipe, method, refine, joining, has_variances: estimate.variances.is_some() }
+    }
+
+    /// The same recipe, with each join handing its working memory to the next.
+    pub fn reusing_pages(&self) -> Self {
+        Self {
+            joining: JoinOptions { spare_pages: Some(SparePages::default()), ..self.joining.clone() },
+            ..self.clone()
+        }
     }
 
     pub fn joins(&self) -> bool {

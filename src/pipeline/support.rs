@@ -14,6 +14,8 @@ use crate::error::Result;
 use crate::matrix::{Estimate, pair_count};
 use crate::tree::Tree;
 
+const MOST_BYTES_REUSED: u64 = 1 << 30;
+
 /// Refuses data that cannot give the replicates asked for.
 pub fn require_replicates(data: &Data, replicates: Replicates, ctx: &Context) -> Result<()> {
     match (data, replicates) {
@@ -87,10 +89,14 @@ pub fn count(
     };
     let drawing = dataset.replicate_bytes(run.report.taxa, &run.ctx)?;
     let trimming = if is_part { 8 * pair_count(leaves.len()) as u64 } else { 0 };
+    let (building, drawing) = (builder.memory_needed(leaves.len()), drawing + trimming);
+    // Kept pages stay allocated while the next replicate is drawn, which only small ones can afford.
+    let reuses = building <= MOST_BYTES_REUSED && building + drawing <= run.ctx.max_memory / 16;
+    let builder = if reuses { builder.reusing_pages() } else { builder.clone() };
     let builder = bootstrap::Builder {
         build: &|estimates, ctx| builder.build_batch(estimates, ctx),
         batch: if builder.joins() { run.devices.batch_size(leaves.len()) } else { 1 },
-        bytes_each: builder.memory_needed(leaves.len()).max(drawing + trimming),
+        bytes_each: if reuses { building + drawing } else { building.max(drawing) },
     };
     if let Data::Matrices(matrices) = &mut dataset.data {
         let matrices = matrices.map(|matrix| matrix.map(|matrix| trimmed(matrix.into()).matrix));
