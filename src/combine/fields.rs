@@ -41,8 +41,12 @@ pub fn split(line: &str, is_separator: impl Fn(char) -> bool) -> Vec<String> {
     fields.iter().map(|field| field.trim()).filter(|field| !field.is_empty()).map(str::to_owned).collect()
 }
 
-/// Splits at tabs, or else semicolons, commas or blanks: the first kind that gives several fields.
-pub fn columns(line: &str) -> Vec<String> {
-    let delimited = ['\t', ';', ','].into_iter().map(|separator| split(line, |c| c == separator));
-    delimited.into_iter().find(|fields| fields.len() > 1).unwrap_or_else(|| split(line, char::is_whitespace))
+/// The first of tab, semicolon and comma that splits most of `lines`. `None` stands for blanks.
+pub fn separator(lines: &[&str]) -> Option<char> {
+    let splits = |separator| lines.iter().filter(|line| columns(line, Some(separator)).len() > 1).count();
+    ['\t', ';', ','].into_iter().find(|&separator| 2 * splits(separator) > lines.len())
+}
+
+pub fn columns(line: &str, separator: Option<char>) -> Vec<String> {
+    split(line, |c| separator.map_or(c.is_whitespace(), |separator| c == separator))
 }

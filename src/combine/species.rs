@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::fields::{columns, read_lines, split};
+use super::fields::{columns, read_lines, separator, split};
 use super::report::listed;
 use crate::context::Context;
 use crate::error::{Error, Result};
@@ -37,13 +37,14 @@ fn is_list(line: &str) -> bool {
 
 /// A line's species and individuals.
 fn entry(line: &str, has_lists: bool) -> Result<(String, Vec<String>)> {
-    let words = split(line, char::is_whitespace);
-    if has_lists || (is_list(line) && (words.len() != 2 || line.contains([',', ';']))) {
+    let words = columns(line, line.contains('\t').then_some('\t'));
+    let is_pair = words.len() == 2 && !words[0].ends_with(':') && !line.contains([',', ';']);
+    if has_lists || (is_list(line) && !is_pair) {
         let species = split(line, |c| c == ':').swap_remove(0);
         let list = line.splitn(species.matches(':').count() + 2, ':').last().unwrap_or_default();
         return Ok((species, split(list, |c| ",;\t".contains(c))));
     }
-    match &columns(line)[..] {
+    match &columns(line, separator(&[line]))[..] {
         [individual, species] => Ok((species.clone(), vec![individual.clone()])),
         [species, count, individuals @ ..] if count.parse::<usize>().is_ok() => {
             if count.parse() == Ok(individuals.len()) {

@@ -5,7 +5,7 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 
 use super::Gene;
-use super::fields::{columns, read_lines, split};
+use super::fields::{columns, read_lines, separator, split};
 use super::report::listed;
 use crate::context::Context;
 use crate::error::{Error, Result};
@@ -26,13 +26,22 @@ pub struct Weights {
 pub fn read_weights(source: Source, ctx: &Context) -> Result<Weights> {
     let mut weights = Weights { file: source.name().to_owned(), names: Vec::new(), values: Vec::new() };
     let lines = read_lines(source, ctx)?;
-    let is_heading = |line: &str| {
-        !split(line, |c| c.is_whitespace() || ",;".contains(c)).last().is_some_and(|last| is_value(last))
-    };
+    let words = |line: &str| split(line, |c| c.is_whitespace() || ",;".contains(c));
+    let is_heading = |line: &str| !words(line).iter().any(|word| is_value(word));
     let headings = lines.iter().take(2).take_while(|(_, line)| is_heading(line)).count();
     let lines = &lines[headings.min(lines.len().saturating_sub(1))..];
-    for (number, line) in lines {
-        weights.add(line, lines.len() == 1).map_err(|error| error.in_file(&weights.file).at_line(*number))?;
+    let separator = separator(&lines.iter().map(|(_, line)| line.as_str()).collect::<Vec<_>>());
+    let mut rows: Vec<_> = lines.iter().map(|(number, line)| (*number, columns(line, separator))).collect();
+    if let [(number, fields)] = &rows[..]
+        && fields.iter().all(|field| is_value(field))
+    {
+        rows = fields.iter().map(|field| (*number, vec![field.clone()])).collect();
+    }
+    let has_decimal_commas =
+        rows.iter().flat_map(|row| &row.1).any(|field| field.contains(',') && is_value(field));
+    for (number, fields) in &rows {
+        let added = weights.add(fields, has_decimal_commas);
+        added.map_err(|error| error.in_file(&weights.file).at_line(*number))?;
     }
     if !weights.values.iter().any(|&value| value > 0.0) {
         return Err(Error::input("there is no positive weight in this file").in_file(weights.file));
@@ -42,12 +51,14 @@ pub fn read_weights(source: Source, ctx: &Context) -> Result<Weights> {
 
 /// Whether `field` stands where a number does, rightly or not.
 fn is_value(field: &str) -> bool {
-    field.parse::<f64>().is_ok() || ["NA", "N/A", "?"].contains(&field)
+    field.replace(',', "").parse::<f64>().is_ok() || ["NA", "N/A", "?"].contains(&field)
 }
 
-fn parse(field: &str) -> Result<f64> {
-    // 1,200 may be either of two numbers, but 1,25 and 0,125 have a decimal comma.
-    let is_grouped = field.split_once(',').is_some_and(|(whole, rest)| rest.len() == 3 && whole != "0");
+fn parse(field: &str, has_decimal_commas: bool) -> Result<f64> {
+    // 1,200 may be either of two numbers, and so may 1.200 beside 0,5. 1,25 and 0,125 have a decimal comma.
+    let groups_at =
+        |mark| field.split_once(mark).is_some_and(|(whole, rest)| rest.len() == 3 && whole != "0");
+    let is_grouped = groups_at(',') || (has_decimal_commas && groups_at('.'));
     match field.replacen(',', ".", 1).parse() {
         Ok(value) if !is_grouped && (value == 0.0 || WEIGHT_RANGE.contains(&value)) => Ok(value),
         _ => Err(Error::input(format!(
@@ -60,30 +71,23 @@ fn parse(field: &str) -> Result<f64> {
 }
 
 impl Weights {
-    fn add(&mut self, line: &str, is_only_line: bool) -> Result<()> {
-        let mut fields = columns(line);
-        let words = split(line, char::is_whitespace);
-        if words.len() == 2
-            && !line.contains(['\t', ';'])
-            && !words[0].contains(',')
-            && parse(&words[1]).is_ok()
-        {
-            fields = words;
-        }
-        if fields.len() == 1 || (is_only_line && fields.iter().all(|field| is_value(field))) {
-            for field in &fields {
-                self.values.push(parse(field)?);
+    fn add(&mut self, fields: &[String], has_decimal_commas: bool) -> Result<()> {
+        let (name, value) = match fields {
+            [value] => (None, value),
+            [value, name] if is_value(value) && !is_value(name) => (Some(name), value),
+            [name, value, remarks @ ..] if !remarks.iter().any(|remark| is_value(remark)) => {
+                (Some(name), value)
             }
-        } else if let [name, value] = &fields[..] {
-            self.values.push(parse(value)?);
-            self.names.push(name.clone());
-        } else {
-            return Err(Error::input(format!(
-                "expected a weight, or a gene's name and its weight, but found '{}'; \
-                 where names hold spaces, put a tab before the weight",
-                excerpt(line)
-            )));
-        }
+            _ => {
+                return Err(Error::input(format!(
+                    "expected a weight, or a gene's name and one weight, but found '{}'; \
+                     where names hold spaces, put a tab before the weight",
+                    excerpt(&fields.join(" "))
+                )));
+            }
+        };
+        self.values.push(parse(value, has_decimal_commas)?);
+        self.names.extend(name.cloned());
         if !self.names.is_empty() && self.names.len() != self.values.len() {
             return Err(Error::input("some weights have a gene's name and some have none; name all or none"));
         }

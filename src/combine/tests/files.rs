@@ -77,6 +77,8 @@ fn every_form_of_weights_reads_the_same() {
     for text in [
         "300\n0.5\n1e3\n",
         "300 0.5 1000",
+        "1 ,300, checked\nrbcL , 0.5\n3,1000\n",
+        "300\tcox 1\n0.5\trbcL\n1000\tall\n",
         "300,0.5,1000\n",
         "sites\n300\n0,5\n1000\n",
         "rbcL\t0.5\ncox 1\t300\n3\t1000\n",
@@ -101,6 +103,8 @@ fn faulty_weights_are_refused_with_the_cause() {
         ("rbcL 1\n1 2\n", "no weight for gene 'all.tre#3'"),
         ("rbcL 1\nrbcL 2\n", "two different"),
         ("rbcL 1\n2\n", "name all or none"),
+        ("1;1.200\n2;0,5\n3;1\n", "found '1.200'"),
+        ("rbcL,12,1400\nall,9,800\n", "one weight"),
         ("0 0 0", "no positive weight"),
         ("", "no positive weight"),
     ] {
