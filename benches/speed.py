@@ -99,7 +99,8 @@ def large() -> None:
         yield "anjl, Dynamic NJ", "complete", f"{anjl:.2f}", "", "", ""
 
         def row(name: str, data: str, build: str, result: Run) -> Row:
-            return name, data, build, f"{result.seconds:.2f}", f"{result.seconds / anjl:.2f}", bytes_a_pair(result, taxa)
+            seconds = result.seconds
+            return name, data, build, f"{seconds:.2f}", f"{seconds / anjl:.2f}", bytes_a_pair(result, taxa)
 
         for method, data, path in cases:
             result, build = tree(path, method)

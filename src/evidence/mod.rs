@@ -9,6 +9,6 @@ mod tests;
 mod unsupported;
 
 pub use agreement::quartet_agreement;
-pub use fit::{BINS, Fit, Misfit};
+pub use fit::{BINS, Fit};
 pub use order::LeafOrder;
 pub use unsupported::unsupported_branches;

@@ -152,10 +152,3 @@ pub fn match_variances(variances: DistanceMatrix, names: &[String]) -> Result<Di
         Err(error) => Err(error),
     }
 }
-
-/// The first matrix of `source`, as the variances of `names`.
-pub fn read_variances(source: Source, names: &[String], ctx: &Context) -> Result<DistanceMatrix> {
-    let file = source.name().to_owned();
-    let first = read_variance_matrices(source, ctx).next().unwrap_or_else(|| Err(Error::input("no matrix")));
-    first.and_then(|variances| match_variances(variances, names)).map_err(|error| error.in_file(file))
-}

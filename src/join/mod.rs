@@ -26,15 +26,19 @@ use std::sync::Arc;
 
 pub use driver::{join, join_batch, memory_needed};
 pub use joiner::Joiner;
-pub use kernels::shared_sum;
-pub use nodes::{Join, Nodes};
 pub use pages::SparePages;
-pub use score::{Candidate, SharedSum, Shortlist};
-pub use units::{LIMIT, MISSING};
 #[cfg(feature = "internals")]
 pub use {
+    kernels::shared_sum,
     quartets::Quartets,
     scan::{CompleteScan, DenseScan, PairScan},
+};
+#[cfg(any(feature = "gpu", feature = "internals"))]
+#[allow(unused_imports, reason = "the GPU backend and the tests each use a part")]
+pub use {
+    nodes::{Join, Nodes},
+    score::{Candidate, SharedSum, Shortlist},
+    units::{LIMIT, MISSING},
 };
 
 use crate::context::Context;

@@ -134,8 +134,7 @@ impl Topology {
     }
 
     fn place(&self, node: usize, neighbour: usize) -> usize {
-        let [first, second, third] = self.neighbours[node];
-        debug_assert!([first, second, third].contains(&neighbour));
+        let [first, second, _] = self.neighbours[node];
         if first == neighbour { 0 } else { 2 - usize::from(second == neighbour) }
     }
 

@@ -1,7 +1,9 @@
 //! What values mean: two directions, empty halves, missing codes, identities and stand-ins.
 
 use starjoin::internals::context::Context;
-use starjoin::internals::io::{ArrayShape, ReadOptions, Source, Values, matrix_from_array, read_variances};
+use starjoin::internals::io::{
+    ArrayShape, ReadOptions, Source, Values, match_variances, matrix_from_array, read_variance_matrices,
+};
 
 use crate::support::{matrix, options, read_with};
 
@@ -92,10 +94,11 @@ fn arrays_follow_the_same_rules() {
 fn variances_are_put_in_the_order_of_the_distances() {
     let (ctx, source) =
         (Context::default(), || Source::from_bytes("v", "3\nC 1\nA .1 1\nB .2 .3 1\n").unwrap());
+    let variances = || read_variance_matrices(source(), &ctx).next().unwrap().unwrap();
     let expected = matrix(&["A", "B", "C"], &[0.3, 0.1, 0.2]);
-    assert_eq!(read_variances(source(), expected.names(), &ctx).unwrap(), expected);
-    let refusal = read_variances(source(), &["A".into(), "Z".into()], &ctx).unwrap_err();
-    assert_eq!((refusal.file(), refusal.taxon()), (Some("v"), Some("Z")));
+    assert_eq!(match_variances(variances(), expected.names()).unwrap(), expected);
+    let refusal = match_variances(variances(), &["A".into(), "Z".into()]).unwrap_err();
+    assert_eq!(refusal.taxon(), Some("Z"));
 }
 
 #[test]
