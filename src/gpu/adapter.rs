@@ -2,8 +2,7 @@
 
 use std::fmt;
 
-use super::device::device_error;
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// Best first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
@@ -88,7 +87,7 @@ pub(super) fn choose(wanted: Option<&str>) -> Result<Option<(AdapterInfo, wgpu::
     let place = lines.iter().position(|line| line.to_lowercase().contains(&wanted.to_lowercase()));
     let place = place.ok_or_else(|| {
         let others = if lines.is_empty() { "none".to_owned() } else { lines.join("; ") };
-        device_error(format!("no GPU adapter matches '{wanted}' (adapters here: {others})"))
+        Error::device(format!("no GPU adapter matches '{wanted}' (adapters here: {others})"))
     })?;
     Ok(found.into_iter().nth(place))
 }

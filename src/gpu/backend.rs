@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::adapter::choose;
 use super::count::count_tiles;
-use super::device::{BINDING_BYTES, Device, device_error};
+use super::device::{BINDING_BYTES, Device};
 use super::scan::{self, DeviceScan, MOST_NODES, MOST_WANTED};
 use super::usage::Usage;
 use crate::context::Context;
@@ -105,9 +105,9 @@ impl Gpu {
                 Device::open(info, &adapter, settings.binding_bytes).map(Some)
             }
             Some((info, _)) if settings.adapter.is_some() => {
-                Err(device_error(format!("{info} is slower than the CPU, so only --backend gpu uses it")))
+                Err(Error::device(format!("{info} is slower than the CPU, so only --backend gpu uses it")))
             }
-            None if settings.forced => Err(device_error(
+            None if settings.forced => Err(Error::device(
                 "no GPU adapter was found; install a Vulkan, Metal or DX12 driver, or use --backend auto",
             )),
             _ => Ok(None),
@@ -144,7 +144,7 @@ impl Gpu {
         }
         let Some(device) = self.device()? else { return Ok(()) };
         if count > MOST_NODES {
-            return Err(device_error(format!("the GPU takes at most {MOST_NODES} taxa, not {count}")));
+            return Err(Error::device(format!("the GPU takes at most {MOST_NODES} taxa, not {count}")));
         }
         let most = scan::matrices_at_once(count, wanted, device.binding_bytes);
         let even_share = joiners.len().div_ceil(joiners.len().div_ceil(most));
@@ -160,7 +160,7 @@ impl Gpu {
         match error.kind() {
             ErrorKind::Interrupted => Err(error),
             ErrorKind::Device if self.settings.forced => {
-                Err(device_error(format!("{error}; --backend simd gives the same result on the CPU")))
+                Err(Error::device(format!("{error}; --backend simd gives the same result on the CPU")))
             }
             _ if self.settings.forced => Err(error),
             _ => {

@@ -10,17 +10,13 @@ use wgpu::{Buffer, BufferUsages};
 use super::adapter::AdapterInfo;
 use super::shaders::Shader;
 use super::usage::{Traffic, Usage};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 
 /// WebGPU's default limit on a storage binding.
 pub const BINDING_BYTES: usize = 128 << 20;
 
 /// Finished work is mapped at once, by this thread or by another that was waiting too.
 const MAP_TIMEOUT: Duration = Duration::from_secs(60);
-
-pub fn device_error(message: impl Into<String>) -> Error {
-    Error::new(ErrorKind::Device, message)
-}
 
 /// Threads may share it.
 pub struct Device {
@@ -63,7 +59,7 @@ impl Device {
             ..Default::default()
         };
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
-            .map_err(|error| device_error(format!("cannot open the GPU {info}: {error}")))?;
+            .map_err(|error| Error::device(format!("cannot open the GPU {info}: {error}")))?;
         let (failure, loss) = (Arc::new(OnceLock::new()), Arc::new(OnceLock::new()));
         let (on_error, on_loss) = (Arc::clone(&failure), Arc::clone(&loss));
         device.on_uncaptured_error(Arc::new(move |error| {
@@ -165,7 +161,7 @@ impl Device {
         if self.failure.get().is_some() {
             let _only_to_hear_of_a_loss = self.wait();
         }
-        self.loss.get().or(self.failure.get()).map_or(Ok(()), |failure| Err(device_error(failure)))
+        self.loss.get().or(self.failure.get()).map_or(Ok(()), |failure| Err(Error::device(failure)))
     }
 
     fn wait(&self) -> Outcome {

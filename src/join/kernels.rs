@@ -4,6 +4,9 @@ use super::score::SharedSum;
 use super::units::MISSING;
 use crate::simd::{Ints, LANES, Lanes, kernel};
 
+/// Cells that a piece of work must cover to be worth handing to another thread.
+pub const CELLS_PER_TASK: usize = 1 << 17;
+
 /// A padded row as vectors.
 #[inline(always)]
 pub fn vectors<T>(row: &[T]) -> &[[T; LANES]] {

@@ -3,9 +3,8 @@
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use super::genes::Genes;
 use super::input::Input;
-use super::load::load;
+use super::load::{Data, load};
 use super::options::{InputOptions, refuse};
 use super::run::Run;
 use super::variances::{self, Variances};
@@ -17,14 +16,6 @@ use crate::error::{Error, Result};
 use crate::io;
 use crate::matrix::{DistanceMatrix, Estimate, pair_count};
 use crate::refine::Origin;
-
-pub enum Data {
-    /// Read one at a time, so that a file of many replicates is never held whole.
-    Matrices(Box<io::Matrices>),
-    Matrix(Option<DistanceMatrix>),
-    Alignment(Alignment),
-    Genes(Genes),
-}
 
 pub struct Dataset<'a> {
     pub data: Data,

@@ -1,7 +1,8 @@
 //! From input to what it holds and lacks.
 
-use super::dataset::{Data, Dataset};
+use super::dataset::Dataset;
 use super::input::Input;
+use super::load::Data;
 use super::options::{EngineOptions, InputOptions};
 use super::report::Report;
 use super::run::Run;

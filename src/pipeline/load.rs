@@ -1,6 +1,5 @@
 //! Opening the input, and telling what kind it is.
 
-use super::dataset::Data;
 use super::files;
 use super::genes::{self, Genes};
 use super::input::Place;
@@ -10,8 +9,17 @@ use crate::alignment::{self, Alignment};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::io::{self, InputKind, Source};
+use crate::matrix::DistanceMatrix;
 
 const NAMES_SHOWN: usize = 8;
+
+pub enum Data {
+    /// Read one at a time, so that a file of many replicates is never held whole.
+    Matrices(Box<io::Matrices>),
+    Matrix(Option<DistanceMatrix>),
+    Alignment(Alignment),
+    Genes(Genes),
+}
 
 pub fn load(place: Place<'_>, options: &InputOptions, run: &mut Run) -> Result<Data> {
     let paths = match place {

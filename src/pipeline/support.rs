@@ -3,8 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::builder::Builder;
-use super::dataset::{Data, Dataset};
+use super::dataset::Dataset;
 use super::groups;
+use super::load::Data;
 use super::options::{Components, TreeOptions, refuse};
 use super::run::Run;
 use crate::bootstrap::{self, Bootstrap, BootstrapOptions, Fingerprint, Replicates, Support};

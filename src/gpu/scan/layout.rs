@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::records::{Node, Nominee, Tally};
-use crate::error::Result;
-use crate::gpu::device::{BINDING_BYTES, device_error};
+use crate::error::{Error, Result};
+use crate::gpu::device::BINDING_BYTES;
 use crate::join::DEFAULT_CANDIDATES;
 
 /// The side of a block of pairs.
@@ -77,7 +77,7 @@ impl Layout {
                 |&end: &usize| self.band_bytes(&(start..end)).iter().all(|&bytes| bytes <= binding_bytes);
             let end = (start + SIDE..=self.columns).step_by(SIDE).take_while(fits).last();
             let end =
-                end.ok_or_else(|| device_error("the matrix's rows are too long for the GPU's buffers"))?;
+                end.ok_or_else(|| Error::device("the matrix's rows are too long for the GPU's buffers"))?;
             bands.push(start..end);
             start = end;
         }

@@ -2,8 +2,7 @@
 
 use super::layout::Layout;
 use super::records::{Node, Nominee, Tally, bits};
-use crate::error::Result;
-use crate::gpu::device::device_error;
+use crate::error::{Error, Result};
 use crate::join::{Candidate, Joiner, MISSING, Nodes, SharedSum};
 
 const NO_SLOT: u32 = u32::MAX;
@@ -88,7 +87,9 @@ impl Slots {
             nominees.map(|nominee| self.candidate(host, nominee)).collect();
         shortlist
             .filter(|shortlist| shortlist.first().is_none_or(|best| is_scored_right(host, best)))
-            .ok_or_else(|| device_error("the GPU gave a wrong result, so its driver or its memory is faulty"))
+            .ok_or_else(|| {
+                Error::device("the GPU gave a wrong result, so its driver or its memory is faulty")
+            })
     }
 
     /// `None` unless it is a known pair of live nodes.

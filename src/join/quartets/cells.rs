@@ -5,9 +5,8 @@
 
 use rayon::prelude::*;
 
-use crate::join::kernels::{common_bits, sum_where_known};
+use crate::join::kernels::{CELLS_PER_TASK, common_bits, sum_where_known};
 use crate::join::nodes::Nodes;
-use crate::join::scan::CELLS_PER_TASK;
 use crate::join::units::MISSING;
 use crate::matrix::{BitMatrix, ones};
 use crate::simd::kernel;

@@ -13,8 +13,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use self::tiles::Tiles;
+use super::kernels::CELLS_PER_TASK;
 use super::nodes::{Join, Nodes};
-use super::scan::CELLS_PER_TASK;
 use super::score::Candidate;
 use super::units::LIMIT;
 

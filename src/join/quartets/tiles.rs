@@ -9,9 +9,8 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::FAR;
-use crate::join::kernels::{lanes_on, vectors};
+use crate::join::kernels::{CELLS_PER_TASK, lanes_on, vectors};
 use crate::join::nodes::{Join, Nodes};
-use crate::join::scan::CELLS_PER_TASK;
 use crate::join::units::{LIMIT, MISSING};
 use crate::simd::{Ints, LANES, Lanes, kernel, prefetch};
 

@@ -5,9 +5,9 @@
 
 use rayon::prelude::*;
 
-use super::{CELLS_PER_TASK, PairScan};
+use super::PairScan;
 use crate::join::joiner::Joiner;
-use crate::join::kernels::{lanes_on, vectors};
+use crate::join::kernels::{CELLS_PER_TASK, lanes_on, vectors};
 use crate::join::nodes::Nodes;
 use crate::join::score::{Candidate, SharedSum, Shortlist};
 use crate::join::units::{LIMIT, MISSING, nearest, to_float};

@@ -2,12 +2,12 @@
 
 use rayon::prelude::*;
 
+use super::PairScan;
 use super::changes::{Changes, SHARED_CHANGE};
-use super::{CELLS_PER_TASK, PairScan};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::join::joiner::Joiner;
-use crate::join::kernels::{lanes_on, shared_sum, vectors};
+use crate::join::kernels::{CELLS_PER_TASK, lanes_on, shared_sum, vectors};
 use crate::join::nodes::Nodes;
 use crate::join::score::{Candidate, SharedSum, Shortlist};
 use crate::join::units::MISSING;

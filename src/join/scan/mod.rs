@@ -17,9 +17,6 @@ pub use pruned::PrunedScan;
 use super::joiner::Joiner;
 use super::score::Shortlist;
 
-/// Cells that a piece of work must cover to be worth handing to another thread.
-pub const CELLS_PER_TASK: usize = 1 << 17;
-
 pub trait PairScan {
     /// The best pairs now, after taking in the latest join if `joined`. `None` gives up for good.
     fn shortlist(&mut self, joiner: &Joiner<'_>, joined: bool) -> Option<Shortlist>;

@@ -2,9 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::CELLS_PER_TASK;
 use super::changes::{Changes, SHARED_CHANGE};
-use crate::join::kernels::shared_sum;
+use crate::join::kernels::{CELLS_PER_TASK, shared_sum};
 use crate::join::nodes::{Join, Nodes};
 use crate::join::score::{Candidate, SharedSum, Shortlist};
 use crate::matrix::BitMatrix;
