@@ -27,7 +27,7 @@ mod weights;
 
 pub use choice::Combine;
 pub use gene::{Gene, GeneData, resample};
-pub use report::{Combined, Coverage, GeneRate};
+pub use report::Combined;
 pub use species::{SpeciesMap, read_species_map};
 pub use supermatrix::{CombineOptions, combine, memory_needed};
-pub use weights::{Weights, read_weights};
+pub use weights::read_weights;

@@ -3,12 +3,12 @@
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
+use super::genes::Genes;
 use super::input::Input;
 use super::load::{Data, load};
 use super::options::{InputOptions, refuse};
 use super::run::Run;
 use super::variances::{self, Variances};
-use crate::alignment::Alignment;
 use crate::combine::{self, Combine, GeneData};
 use crate::context::Context;
 use crate::distance::{self, DEFAULT_MIN_OVERLAP, DistanceOptions};

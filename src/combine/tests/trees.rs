@@ -2,6 +2,7 @@
 
 use super::super::paths::{Measure, leaf_distances};
 use super::*;
+use crate::combine::report::{Coverage, GeneRate};
 use crate::error::ErrorKind;
 
 #[test]
