@@ -52,7 +52,8 @@ pub fn foreign_shapes(matrix: &DistanceMatrix) -> Vec<String> {
             .collect()
     };
     let (name, padded) = (|i: usize| names[i].clone(), |i: usize| format!("{:10}", names[i]));
-    let halves: [(&str, fn(usize, usize) -> bool); 5] = [
+    type HasCell = fn(usize, usize) -> bool;
+    let halves: [(&str, HasCell); 5] = [
         ("triangle=both", |_, _| true),
         ("triangle=lower", |i, j| j <= i),
         ("triangle=upper", |i, j| j >= i),

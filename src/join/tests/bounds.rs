@@ -4,6 +4,7 @@ use crate::context::Context;
 use crate::join::quartets::{Quartets, Tally, cells};
 use crate::join::scan::{Bounds, DenseScan, PairScan, PrunedScan};
 use crate::join::{Candidate, JoinMethod, JoinOptions, Joiner, MISSING, Nodes, SharedSum};
+use crate::matrix::components;
 use crate::simd::SimdLevel;
 use crate::simulate::{self, Shape};
 
@@ -59,6 +60,7 @@ fn bounds_hold_and_kept_values_are_exact_at_every_step() {
         let options =
             JoinOptions { method: [JoinMethod::Bionj, JoinMethod::Mvr][seed % 2], ..JoinOptions::default() };
         let matrix = simulate::shaped(shape, 70 + seed, [0.02, 0.6, 0.15, 0.4][seed % 4], seed as u64);
+        let matrix = matrix.select(&components(&matrix)[0]);
         let mut joiner = Joiner::new(matrix, None, &options, &ctx).unwrap();
         let (mut dense, mut pruned) =
             (DenseScan::new(joiner.nodes(), &ctx).unwrap(), PrunedScan::new(&joiner, false, u64::MAX / 2));

@@ -103,7 +103,7 @@ fn scan_simd_level_threads_and_row_order_change_nothing() {
     let levels = SimdLevel::supported();
     let mut case = 0;
     for shape in Shape::ALL {
-        for (taxa, missing) in [(12, 0.3), (90, 0.0), (150, 0.02), (130, 0.5), (470, 0.1)] {
+        for (taxa, missing) in [(12, 0.3), (90, 0.0), (150, 0.02), (130, 0.5)] {
             case += 1;
             let matrix = simulate::shaped(shape, taxa, missing, case as u64);
             let method = METHODS[(case + case / 4) % 4];
@@ -124,14 +124,19 @@ fn scan_simd_level_threads_and_row_order_change_nothing() {
 }
 
 #[test]
-fn the_paths_that_only_large_matrices_split_over_threads_agree() {
-    for (shape, missing) in [(Shape::Fragments, 0.3), (Shape::Star, 0.0)] {
-        let matrix = simulate::shaped(shape, 1600, missing, 5);
-        let on = |threads: usize, scan| {
+fn large_matrices_agree_too_with_their_tiles_and_threads() {
+    for (shape, taxa, missing) in
+        [(Shape::Fragments, 1100, 0.3), (Shape::Blocks, 650, 0.0), (Shape::Star, 1600, 0.0)]
+    {
+        let matrix = simulate::shaped(shape, taxa, missing, 5);
+        let on = |threads: usize, matrix: &DistanceMatrix, scan| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            pool.install(|| build(&matrix, &options(JoinMethod::Bionj, scan)))
+            pool.install(|| build(matrix, &options(JoinMethod::Bionj, scan)))
         };
-        assert!(on(2, Scan::Pruned) == on(1, Scan::Dense), "{shape:?}");
+        assert!(
+            on(2, &simulate::shuffled(&matrix, 1), Scan::Pruned) == on(1, &matrix, Scan::Dense),
+            "{shape:?}"
+        );
     }
 }
 
