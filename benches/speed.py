@@ -21,6 +21,9 @@ from harness import ROOT, SCRATCH, Run, ape, compare, median_run, print_table, r
 
 Row = tuple[object, ...]
 
+# Seconds from which a run is not repeated.
+LONG_RUN = 10
+
 # The matrix is in memory and the code compiled before the clock starts. The median of three counts.
 ANJL = """
 import sys, time, anjl, numpy as np
@@ -47,7 +50,10 @@ def tree(path: Path, method: str, *options: object, repeats: int = 3) -> tuple[R
     for _ in range(repeats):
         runs.append(run(starjoin(), "tree", path, "-m", method, "--report", report, *options))
         builds.append(float(json.loads(report.read_text())["seconds"]["build"]))
-    return sorted(runs, key=lambda each: each.seconds)[repeats // 2], sorted(builds)[repeats // 2]
+        if runs[-1].seconds > LONG_RUN:
+            break
+    middle = (len(runs) - 1) // 2
+    return sorted(runs, key=lambda each: each.seconds)[middle], sorted(builds)[middle]
 
 
 def bytes_a_pair(result: Run, taxa: int) -> str:

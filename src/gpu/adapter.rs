@@ -87,7 +87,7 @@ pub(super) fn choose(wanted: Option<&str>) -> Result<Option<(AdapterInfo, wgpu::
     let place = lines.iter().position(|line| line.to_lowercase().contains(&wanted.to_lowercase()));
     let place = place.ok_or_else(|| {
         let others = if lines.is_empty() { "none".to_owned() } else { lines.join("; ") };
-        Error::device(format!("no GPU adapter matches '{wanted}' (adapters here: {others})"))
+        Error::device(format!("no GPU adapter matches '{wanted}' (adapters here: {others}); name one of them, or use --backend auto"))
     })?;
     Ok(found.into_iter().nth(place))
 }

@@ -8,6 +8,10 @@ use memmap2::MmapMut;
 use crate::error::{Error, Result};
 use crate::memory;
 
+/// The processor can keep track of the small pages of anything less.
+#[cfg(target_os = "linux")]
+const SMALLEST_ON_HUGE_PAGES: usize = 12 << 20;
+
 /// Pages that finished builds left behind. Reusing them spares the kernel's faults and zeroing.
 #[derive(Clone, Debug, Default)]
 pub struct SparePages(Arc<Mutex<Vec<MmapMut>>>);
@@ -33,7 +37,9 @@ impl Pages {
             |error| Error::limit(format!("cannot get {} of memory: {error}", memory::describe(bytes as u64)));
         let map = reused.map_or_else(|| MmapMut::map_anon(bytes).map_err(refused), Ok)?;
         #[cfg(target_os = "linux")]
-        let _only_a_hint = map.advise(memmap2::Advice::HugePage);
+        if bytes >= SMALLEST_ON_HUGE_PAGES {
+            let _only_a_hint = map.advise(memmap2::Advice::HugePage);
+        }
         Ok(Self { map: Some(map), home: spare.cloned() })
     }
 

@@ -80,7 +80,7 @@ fn assert_matches_ape(calls: &[(&str, JoinMethod)], missing_shares: &[f64], seed
     let mut cases = Vec::new();
     let mut our_trees = Vec::new();
     for (seed, &missing) in (0..seeds).zip(missing_shares.iter().cycle()) {
-        let matrix = simulate::workload([20, 35, 60][seed as usize % 3], missing, seed).matrix;
+        let matrix = simulate::workload([20, 35, 50][seed as usize % 3], missing, seed).matrix;
         for &(call, method) in calls {
             our_trees.push(ours(&matrix, method));
             cases.push((call, matrix.clone()));

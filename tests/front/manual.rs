@@ -33,7 +33,9 @@ fn every_command_shown_works() {
         for command in commands(&std::fs::read_to_string(page).unwrap()) {
             let finished = sandbox.shell(&command);
             // The status of a pipe is only that of its last command.
-            if finished.status != Some(0) || finished.stderr.lines().any(|line| line.starts_with("error:")) {
+            // Mesa's driver complains of XDG_RUNTIME_DIR outside a desktop, and works all the same.
+            let is_error = |line: &str| line.starts_with("error:") && !line.contains("XDG_RUNTIME_DIR");
+            if finished.status != Some(0) || finished.stderr.lines().any(is_error) {
                 failures.push(format!("{}: {command}\n{}", page.display(), finished.stderr));
             }
             ran += 1;

@@ -14,13 +14,20 @@ use crate::join::nodes::{Join, Nodes};
 use crate::join::units::{LIMIT, MISSING};
 use crate::simd::{Ints, LANES, Lanes, kernel, prefetch};
 
+/// How far ahead of a scattered read to ask for its cache line.
+const AHEAD: usize = 32;
 /// The peak of a tile with no known distance.
 const EMPTY: i32 = -3 * LIMIT;
+
+/// The peaks of one tile's strips, in one cache line.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Peaks([i32; LANES]);
 
 pub struct Tiles {
     centres: Vec<i32>,
     /// For each block of 16 columns, every row's strip.
-    strip_peaks: Vec<Vec<[i32; LANES]>>,
+    strip_peaks: Vec<Vec<Peaks>>,
     /// Rows of `stride` tiles.
     peaks: Vec<i32>,
     stride: usize,
@@ -50,14 +57,14 @@ impl Tiles {
         let (mut peaks, mut strip_peaks) = (vec![EMPTY; blocks * stride], vec![Vec::new(); blocks]);
         let rows = peaks.par_chunks_mut(stride).zip(&mut strip_peaks).enumerate().with_min_len(16);
         rows.for_each(|(block, (peaks, strip_peaks))| {
-            strip_peaks.resize(blocks, [EMPTY; LANES]);
+            strip_peaks.resize(blocks, Peaks([EMPTY; LANES]));
             for slot in (block * LANES..(block + 1) * LANES).filter(|&slot| nodes.is_live()[slot]) {
                 raise_strips(nodes.level, nodes.row(slot), centres[slot], &centres, strip_peaks);
             }
             peaks
                 .iter_mut()
                 .zip(strip_peaks)
-                .for_each(|(peak, strips)| *peak = strips.iter().fold(EMPTY, |a, &b| a.max(b)));
+                .for_each(|(peak, strips)| *peak = strips.0.iter().fold(EMPTY, |a, &b| a.max(b)));
         });
         Self { centres, strip_peaks, peaks, stride }
     }
@@ -106,9 +113,9 @@ fn centred<L: Lanes>(lanes: L, distances: &[i32; LANES], centre: i32, centres: &
 
 kernel! {
     /// Takes a column, which equals its row, into the strips that cross it.
-    fn raise_strips(lanes, row: &[i32], centre: i32, centres: &[i32], strip_peaks: &mut [[i32; LANES]]) {
+    fn raise_strips(lanes, row: &[i32], centre: i32, centres: &[i32], strip_peaks: &mut [Peaks]) {
         for (peaks, (distances, centres)) in strip_peaks.iter_mut().zip(vectors(row).iter().zip(vectors(centres))) {
-            *peaks = lanes.load(peaks).max(centred(lanes, distances, centre, centres)).to_array();
+            peaks.0 = lanes.load(&peaks.0).max(centred(lanes, distances, centre, centres)).to_array();
         }
     }
 }
@@ -119,7 +126,7 @@ kernel! {
         let (own, stride) = (slot / LANES, tiles.stride);
         for (block, (distances, centres)) in vectors(row).iter().zip(vectors(&tiles.centres)).enumerate() {
             let peak = centred(lanes, distances, tiles.centres[slot], centres).largest();
-            tiles.strip_peaks[block][own][slot % LANES] = peak;
+            tiles.strip_peaks[block][own].0[slot % LANES] = peak;
             if peak > tiles.peaks[own * stride + block] {
                 (tiles.peaks[own * stride + block], tiles.peaks[block * stride + own]) = (peak, peak);
             }
@@ -156,18 +163,20 @@ kernel! {
             for (index, (peaks, least_x)) in peaks.iter().zip(vectors(&x.least)).enumerate() {
                 let suspect = lanes.load(peaks).exceeds(lanes.load(least_x) + lanes.splat(y.least[block])).bits();
                 for other in lanes_on(suspect, index).take_while(|&other| other < of_x.len()) {
-                    prefetch(&tiles.strip_peaks[block][other]);
                     suspects.push([other, block]);
                 }
             }
         }
         let mut strips = [Vec::new(), Vec::new()];
-        for [rows, columns] in suspects {
+        for (index, &[rows, columns]) in suspects.iter().enumerate() {
+            if let Some(&[rows, columns]) = suspects.get(index + AHEAD) {
+                prefetch(&tiles.strip_peaks[columns][rows]);
+            }
             let allowed = lanes.load(&of_x[rows]) + lanes.splat(y.least[columns]);
-            let mut cover = (0, lanes.load(&tiles.strip_peaks[columns][rows]).exceeds(allowed).bits(), rows, columns);
-            if cover.1.count_ones() > 2 {
+            let mut cover = (0, lanes.load(&tiles.strip_peaks[columns][rows].0).exceeds(allowed).bits(), rows, columns);
+            if cover.1.count_ones() > 5 {
                 let allowed = lanes.load(&of_y[columns]) + lanes.splat(x.least[rows]);
-                let across = lanes.load(&tiles.strip_peaks[rows][columns]).exceeds(allowed).bits();
+                let across = lanes.load(&tiles.strip_peaks[rows][columns].0).exceeds(allowed).bits();
                 if across.count_ones() < cover.1.count_ones() {
                     cover = (1, across, columns, rows);
                 }
@@ -183,7 +192,6 @@ kernel! {
 
 kernel! {
     fn count_strips(lanes, nodes: &Nodes, strips: &[Strip], by_row: &[i32], by_column: &[i32]) -> i64 {
-        const AHEAD: usize = 32;
         let (cells, stride) = nodes.square().cells();
         let (cells, by_column) = (vectors(cells), vectors(by_column));
         let cells_of = |strip: &Strip| &cells[strip.row as usize * (stride / LANES) + strip.block as usize];
