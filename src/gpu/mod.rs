@@ -10,13 +10,14 @@ mod scan;
 mod shaders;
 mod usage;
 
-pub use adapter::{AdapterInfo, adapters};
+pub use adapter::adapters;
 pub use backend::{Gpu, SMALLEST_AUTO_JOB};
 pub use scan::batch_size;
-pub use usage::Usage;
 #[cfg(feature = "internals")]
 pub use {
+    adapter::AdapterInfo,
     backend::Settings,
     device::Device,
     scan::{DeviceScan, MOST_WANTED, inspect},
+    usage::Usage,
 };
