@@ -6,12 +6,14 @@
 
 use std::time::Instant;
 
+use starjoin::internals::alignment::Alignment;
 use starjoin::internals::context::Context;
+use starjoin::internals::distance::{DistanceOptions, estimate};
 use starjoin::internals::join::{JoinMethod, JoinOptions, Scan, join};
 use starjoin::internals::simulate::{self, Shape};
 use starjoin::{DistanceMatrix, Result};
 
-const TAXA: usize = 4000;
+const TAXA: usize = 3000;
 const HARD: [Shape; 5] =
     [Shape::HalfIdentical, Shape::SmallIntegers, Shape::Star, Shape::Caterpillar, Shape::Blocks];
 
@@ -25,7 +27,7 @@ fn time(matrix: DistanceMatrix, method: JoinMethod, scan: Scan) -> Result<(f64, 
 /// The best of three, unless one run is long enough to trust.
 fn steady_time(matrix: &DistanceMatrix, scan: Scan) -> Result<(f64, &'static str)> {
     let (mut best, scans) = time(matrix.clone(), JoinMethod::Bionj, scan)?;
-    for _ in 0..if best < 5.0 { 2 } else { 0 } {
+    for _ in 0..if best < 2.0 { 2 } else { 0 } {
         best = best.min(time(matrix.clone(), JoinMethod::Bionj, scan)?.0);
     }
     Ok((best, scans))
@@ -55,11 +57,20 @@ fn hard_shapes() -> Result<()> {
     Ok(())
 }
 
+/// As [`simulate::workload`] with 10% missing, whose plain count of sites would take too long.
+fn large_workload(taxa: usize) -> Result<DistanceMatrix> {
+    let mut rng = simulate::rng(1);
+    let sequences = simulate::evolve(&simulate::random_tree(taxa, &mut rng), 1000, &mut rng);
+    let alignment = Alignment::from_rows(simulate::taxon_names(taxa), &sequences)?;
+    let matrix = estimate(&alignment, &DistanceOptions::default(), &Context::default())?.matrix;
+    Ok(simulate::delete_at_random(matrix, 0.1, &mut rng))
+}
+
 fn main() -> Result<()> {
     let Some(taxa) = std::env::args().find_map(|argument| argument.parse().ok()) else {
         return hard_shapes();
     };
-    let (seconds, scans) = time(simulate::workload(taxa, 0.1, 1).matrix, JoinMethod::Nj, Scan::Auto)?;
+    let (seconds, scans) = time(large_workload(taxa)?, JoinMethod::Nj, Scan::Auto)?;
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap_or("unknown").trim();
     println!("NJ* on {taxa} taxa with 10% missing: {seconds:.1} s ({scans}), peak memory {peak}");
