@@ -95,7 +95,7 @@ def large() -> None:
         ("bionj", "half fragments", matrix(taxa, "--fragments", 0.5)),
     ]
     peers: dict[str, Row] = {
-        "CCPhylo, Dynamic NJ": ("ccphylo", "tree", "-i", complete, "-o", output, "-m", "dnj", "-t", threads),
+        "CCPhylo, Dynamic NJ": ("ccphylo", "tree", "-i", complete, "-S", " ", "-o", output, "-t", threads),
         "RapidNJ": ("rapidnj", complete, "-i", "pd", "-x", output, "-c", threads),
         "DecentTree, BIONJ-R": ("decenttree", "-in", complete, "-out", output, "-t", "BIONJ-R", "-nt", threads),
     }
