@@ -56,6 +56,16 @@ def tree(path: Path, method: str, *options: object, repeats: int = 3) -> tuple[R
     return sorted(runs, key=lambda each: each.seconds)[middle], sorted(builds)[middle]
 
 
+def with_tabs(path: Path) -> Path:
+    """Return a copy with the same values between tabs, the only form that CCPhylo reads reliably."""
+    copy = path.with_suffix(".tabs")
+    if shutil.which("ccphylo") and not copy.exists():
+        with path.open() as lines, copy.with_suffix(".part").open("w") as out:
+            out.writelines("\t".join(line.split()) + "\n" for line in lines)
+        copy.with_suffix(".part").rename(copy)
+    return copy
+
+
 def bytes_a_pair(result: Run, taxa: int) -> str:
     return f"{result.peak_bytes / math.comb(taxa, 2):.1f}"
 
@@ -95,7 +105,7 @@ def large() -> None:
         ("bionj", "half fragments", matrix(taxa, "--fragments", 0.5)),
     ]
     peers: dict[str, Row] = {
-        "CCPhylo, Dynamic NJ": ("ccphylo", "tree", "-i", complete, "-S", " ", "-o", output, "-t", threads),
+        "CCPhylo, Dynamic NJ": ("ccphylo", "tree", "-i", with_tabs(complete), "-o", output, "-t", threads),
         "RapidNJ": ("rapidnj", complete, "-i", "pd", "-x", output, "-c", threads),
         "DecentTree, BIONJ-R": ("decenttree", "-in", complete, "-out", output, "-t", "BIONJ-R", "-nt", threads),
     }
