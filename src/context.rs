@@ -1,14 +1,15 @@
 //! What every stage of a run shares: the SIMD level, the memory limit, and a way to reach the user.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::memory;
 use crate::simd::SimdLevel;
+use crate::threads::lock;
 
 /// Follows a run while it goes. Any thread may call any method.
 pub trait Monitor: Send + Sync {
-    /// `done` of `total` units of `phase` are finished.
+    /// `done` of `total` units of `phase` are finished. Phases are named for people, and may change.
     fn progress(&self, _phase: &str, _done: u64, _total: u64) {}
 
     /// Something may make the result poor, or the run long.
@@ -113,9 +114,4 @@ impl Context {
             memory::describe(self.max_memory)
         )))
     }
-}
-
-/// A list of messages stays valid even if a thread panicked while holding it.
-fn lock(messages: &Mutex<Vec<String>>) -> MutexGuard<'_, Vec<String>> {
-    messages.lock().unwrap_or_else(PoisonError::into_inner)
 }

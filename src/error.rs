@@ -26,6 +26,8 @@ pub enum ErrorKind {
 }
 
 /// A failure, with its file, line and taxon where they are known.
+///
+/// Its message spells options as the command line does, and its wording may change between releases.
 #[derive(Clone, Debug)]
 pub struct Error(Box<Details>);
 
@@ -94,6 +96,11 @@ impl Error {
     pub fn taxon(&self) -> Option<&str> {
         self.0.taxon.as_deref()
     }
+}
+
+/// Fails with the first of these usage errors whose condition holds.
+pub fn refuse(rules: &[(bool, &str)]) -> Result<()> {
+    rules.iter().find(|(broken, _)| *broken).map_or(Ok(()), |&(_, message)| Err(Error::usage(message)))
 }
 
 impl fmt::Display for Error {

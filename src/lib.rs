@@ -33,6 +33,7 @@
 mod alignment;
 mod bootstrap;
 mod check;
+mod choice;
 mod cli;
 mod combine;
 mod context;
@@ -55,7 +56,9 @@ mod simd;
 #[cfg(feature = "internals")]
 mod simulate;
 mod stc;
+mod threads;
 mod tree;
+mod wording;
 
 pub use bootstrap::{Replicates, Shard};
 pub use cli::run_command_line;
@@ -75,7 +78,8 @@ pub use pipeline::{
 pub use refine::Refine;
 pub use tree::{Comparison, Tree};
 
-/// The private modules, for this repository's tests and benchmarks. They may change in any release.
+/// The private modules, for this repository's tests, benchmarks and Python package.
+/// They may change in any release.
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals {
@@ -86,6 +90,9 @@ pub mod internals {
             }
         )*};
     }
+
+    pub use crate::cli::flags::{matrix_options, tree_options};
+    pub use crate::threads::thread_pool;
 
     open!(alignment, bootstrap, check, combine, context, distance, draw, impute, io, join, matrix, memory);
     open!(evidence, mw, newick, refine, simd, simulate, stc, tree);

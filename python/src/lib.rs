@@ -11,13 +11,13 @@ mod _native {
     use std::ffi::OsString;
     use std::path::PathBuf;
 
-    use clap::ValueEnum;
     use numpy::PyArray2;
     use pyo3::exceptions::PyValueError;
     use pyo3::prelude::*;
-    use starjoin::{Layout, MatrixOptions, Tree, TreeOptions};
+    use starjoin::Tree;
+    use starjoin::internals::{matrix_options, tree_options};
 
-    use crate::errors::{parse_flags, raise};
+    use crate::errors::raise;
     use crate::source::{Source, square};
     use crate::supervise::supervise;
 
@@ -36,7 +36,7 @@ mod _native {
         flags: Vec<OsString>,
         warn: &Bound<'_, PyAny>,
     ) -> PyResult<(Vec<String>, String)> {
-        let mut options: TreeOptions = parse_flags(flags)?;
+        let mut options = tree_options(flags).map_err(raise)?;
         let mut input = data.input()?;
         if let Some(variances) = &variances {
             input = input.with_variances(variances.input()?);
@@ -56,7 +56,7 @@ mod _native {
         with_variances: bool,
         warn: &Bound<'py, PyAny>,
     ) -> PyResult<(Vec<String>, Square<'py>, Option<Square<'py>>)> {
-        let mut options: MatrixOptions = parse_flags(flags)?;
+        let mut options = matrix_options(flags).map_err(raise)?;
         options.variances = with_variances;
         let input = data.input()?;
         let built = supervise(warn, |monitor| {
@@ -93,8 +93,7 @@ mod _native {
 
     #[pyfunction]
     fn svg(py: Python<'_>, newick: &str, layout: &str) -> PyResult<String> {
-        let layout = Layout::from_str(layout, false)
-            .map_err(|_| PyValueError::new_err("layout must be 'rectangular' or 'circular'"))?;
+        let layout = layout.parse().map_err(raise)?;
         py.detach(|| Tree::from_newick(newick).map(|tree| tree.to_svg(layout))).map_err(raise)
     }
 

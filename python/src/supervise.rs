@@ -9,6 +9,7 @@ use std::time::Duration;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use starjoin::Monitor;
+use starjoin::internals::thread_pool;
 
 use crate::errors::raise;
 
@@ -82,9 +83,7 @@ pub fn abandonable<T: Send + 'static>(
 ) -> PyResult<T> {
     let (result, mut inbox) = mpsc::channel();
     // The global pool's threads would be gone in a forked child.
-    let pool = rayon::ThreadPoolBuilder::new()
-        .build()
-        .map_err(|error| PyRuntimeError::new_err(error.to_string()))?;
+    let pool = thread_pool(None).map_err(raise)?;
     thread::Builder::new().spawn(move || result.send(pool.install(job)))?;
     next(py, &mut inbox)?.ok_or_else(crashed)?.map_err(raise)
 }

@@ -19,7 +19,7 @@ class CommonOptions(TypedDict, total=False):
     model: Literal["auto", "p", "jc69", "k2p", "f84", "tn93", "logdet", "poisson", "kimura"] | None
     gamma: float | None
     min_overlap: int | None
-    combine: Literal["auto", "sdm", "scale", "mean", "internode"] | None
+    combine: Literal["auto", "sdm", "scale", "mean", "internode", "weighted"] | None
     partitions: StrPath | None
     species_map: StrPath | None
     weights: StrPath | None

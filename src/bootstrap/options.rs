@@ -4,9 +4,9 @@ use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, refuse};
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct BootstrapOptions {
     pub replicates: Replicates,
     /// If absent, that of the file being resumed, or else a fresh one.
@@ -27,25 +27,25 @@ pub enum Replicates {
     Given,
 }
 
-impl Default for Replicates {
-    fn default() -> Self {
-        Self::Drawn(100)
-    }
-}
-
+/// Takes a number, or `given`.
 impl FromStr for Replicates {
-    type Err = String;
+    type Err = Error;
 
-    fn from_str(text: &str) -> std::result::Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self> {
         match text.parse::<u32>() {
             Ok(count) if count > 0 => Ok(Self::Drawn(count.into())),
-            _ if text == "given" => Ok(Self::Given),
-            _ => Err(format!("expected a number of replicates from 1 to {}, or 'given'", u32::MAX)),
+            _ if text.eq_ignore_ascii_case("given") => Ok(Self::Given),
+            _ => Err(Error::usage(format!(
+                "expected a number of replicates from 1 to {}, or 'given'",
+                u32::MAX
+            ))),
         }
     }
 }
 
 /// Shard I of N has the replicates I, I + N, I + 2N and so on, all counted from 1.
+///
+/// It is displayed and parsed as `I/N`. The default is `1/1`, the whole run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shard {
     index: u32,
@@ -59,6 +59,15 @@ impl Default for Shard {
 }
 
 impl Shard {
+    /// Shard `index` of `count`.
+    ///
+    /// # Errors
+    /// Unless `index` is from 1 to `count`.
+    pub fn new(index: u32, count: u32) -> Result<Self> {
+        refuse(&[(!(1..=count).contains(&index), "expected a shard I/N with I from 1 to N, such as 2/8")])?;
+        Ok(Self { index, count })
+    }
+
     /// The shard's replicate at `position`, counted from 0.
     pub(super) fn replicate(self, position: u64) -> u64 {
         u64::from(self.index) + position * u64::from(self.count)
@@ -75,15 +84,13 @@ impl Shard {
 }
 
 impl FromStr for Shard {
-    type Err = String;
+    type Err = Error;
 
-    fn from_str(text: &str) -> std::result::Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self> {
         let numbers =
             text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
-        match numbers {
-            Some((index, count)) if (1..=count).contains(&index) => Ok(Self { index, count }),
-            _ => Err("expected I/N with I from 1 to N, such as 2/8".to_owned()),
-        }
+        let (index, count) = numbers.unwrap_or((0, 0));
+        Self::new(index, count)
     }
 }
 
@@ -96,20 +103,15 @@ impl fmt::Display for Shard {
 impl BootstrapOptions {
     /// Refuses options that contradict each other.
     pub fn validate(&self) -> Result<()> {
-        let is_share = self.shard.count > 1;
-        let problem = match self.replicates {
-            Replicates::Drawn(0) => "--bootstrap needs at least one replicate",
-            _ if self.resume && self.file.is_none() => {
-                "--resume needs --replicate-trees, the file to complete"
-            }
-            Replicates::Drawn(_) if is_share && self.seed.is_none() => {
-                "--shard needs --seed, the same for all shards"
-            }
-            _ if self.file.as_ref().is_some_and(|file| file.as_os_str() == "-") => {
-                "--replicate-trees needs a file, not standard output"
-            }
-            _ => return Ok(()),
-        };
-        Err(Error::usage(problem))
+        let is_drawn_share = self.shard.count > 1 && self.replicates != Replicates::Given;
+        refuse(&[
+            (self.replicates == Replicates::Drawn(0), "--bootstrap needs at least one replicate"),
+            (self.resume && self.file.is_none(), "--resume needs --replicate-trees, the file to complete"),
+            (is_drawn_share && self.seed.is_none(), "--shard needs --seed, the same for all shards"),
+            (
+                self.file.as_ref().is_some_and(|file| file.as_os_str() == "-"),
+                "--replicate-trees needs a file, not standard output",
+            ),
+        ])
     }
 }

@@ -1,11 +1,12 @@
 //! Runs jobs side by side, and hands over their results in order.
 
 use std::collections::VecDeque;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, Sender, channel};
-use std::sync::{Mutex, PoisonError};
 
 use crate::error::{Error, Result};
+use crate::threads::{lock, thread_pool};
 
 /// Takes the next job. It waits while too many are open.
 pub type Submit<'a, Job> = &'a mut dyn FnMut(Job) -> Result<()>;
@@ -30,14 +31,11 @@ impl Schedule {
         mut finish: impl FnMut(Done) -> Result<()>,
     ) -> Result<()> {
         let threads = rayon::current_num_threads().max(self.workers);
-        let pool = |worker: usize| {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads((threads + worker) / self.workers).build();
-            pool.map_err(|error| Error::limit(format!("cannot start threads: {error}; lower --threads")))
-        };
+        let pool = |worker: usize| thread_pool(Some((threads + worker) / self.workers));
         let pools = (0..self.workers).map(pool).collect::<Result<Vec<_>>>()?;
         let (jobs, queue) = channel::<(Job, Sender<Result<Done>>)>();
         let (queue, abandoned) = (Mutex::new(queue), AtomicBool::new(false));
-        let next_job = || queue.lock().unwrap_or_else(PoisonError::into_inner).recv().ok();
+        let next_job = || lock(&queue).recv().ok();
         let serve = || {
             while let Some((job, reply)) = next_job().filter(|_| !abandoned.load(Ordering::Relaxed)) {
                 // Nobody listens once an earlier job has failed.

@@ -5,21 +5,23 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::read::{Replicate, read_replicates};
 use super::schedule::Schedule;
 use super::transfer::transfer_distances;
+use crate::choice::choice;
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::io::Source;
 use crate::matrix::require_distinct;
 use crate::tree::{Node, Split, Tree, branch_splits, leaf_counts};
 
-/// What a support value measures.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum SupportKind {
-    /// The share of replicates that have the branch (Felsenstein 1985)
-    #[default]
-    Felsenstein,
-    /// One minus the share of its smaller side that must move to give a replicate's nearest branch (Lemoine and others 2018)
-    Transfer,
+choice! {
+    /// What a support value measures.
+    #[derive(Default)]
+    pub enum SupportKind {
+        /// The share of replicates that have the branch (Felsenstein 1985).
+        #[default]
+        Felsenstein = "felsenstein",
+        /// One minus the share of its smaller side that must move to give a replicate's nearest branch (Lemoine and others 2018).
+        Transfer = "transfer",
+    }
 }
 
 /// The support for `tree` among the trees in `sources`: replicate files, shards, or any Newick or NEXUS.

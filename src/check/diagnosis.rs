@@ -10,13 +10,13 @@ use crate::io::{Asymmetry, Findings, StandIn, lacks_triangle};
 use crate::join::{JoinMethod, memory_needed};
 use crate::matrix::{DistanceMatrix, components, pair_count};
 
-const FORMAT_VERSION: u32 = 1;
+const VERSION: u32 = 1;
 const WORST_SHOWN: usize = 10;
 
 /// `Display` is for people, and `Serialize` for scripts.
 #[derive(Clone, Debug, Serialize)]
 pub struct Diagnosis {
-    pub format_version: u32,
+    pub version: u32,
     pub taxa: usize,
     pub pairs: usize,
     pub missing_pairs: usize,
@@ -55,7 +55,7 @@ pub fn diagnose(matrix: &DistanceMatrix, findings: &Findings, ctx: &Context) -> 
     let (taxa, groups) = (matrix.taxa(), named(matrix, components(matrix)));
     ctx.check_stop()?;
     let mut diagnosis = Diagnosis {
-        format_version: FORMAT_VERSION,
+        version: VERSION,
         taxa,
         pairs: pair_count(taxa),
         missing_pairs: matrix.missing_pairs(),

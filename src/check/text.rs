@@ -3,9 +3,9 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::Diagnosis;
-use crate::io::counted;
 use crate::matrix::describe_components;
 use crate::memory::describe;
+use crate::wording::counted;
 
 impl Display for Diagnosis {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
@@ -31,7 +31,7 @@ impl Display for Diagnosis {
         if self.identical_samples.is_empty() {
             writeln!(out, "Identical samples: none")?;
         } else {
-            writeln!(out, "Identical samples: {}", counted(self.identical_samples.len() as u64, "group"))?;
+            writeln!(out, "Identical samples: {}", counted(self.identical_samples.len(), "group"))?;
             write_groups(&self.identical_samples, out)?;
         }
         writeln!(out, "Asymmetry: {}", or_none(self.asymmetry.as_ref()))?;

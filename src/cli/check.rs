@@ -5,13 +5,14 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::console::{Console, Verbosity};
+use super::flags::{EngineFlags, InputFlags};
 use super::inputs::Inputs;
 use super::output::{self, Output};
 use crate::check::Diagnosis;
 use crate::context::Monitor;
 use crate::error::Result;
 use crate::io::write_atomically;
-use crate::pipeline::{EngineOptions, InputOptions, diagnose};
+use crate::pipeline::diagnose;
 
 #[derive(clap::Args)]
 #[command(
@@ -32,9 +33,9 @@ pub struct Args {
     #[command(flatten)]
     verbosity: Verbosity,
     #[command(flatten)]
-    options: InputOptions,
+    flags: InputFlags,
     #[command(flatten)]
-    engine: EngineOptions,
+    engine: EngineFlags,
 }
 
 /// One object whatever the input, so that a script can always read `taxa`.
@@ -62,7 +63,8 @@ impl Monitor for WithoutWarnings {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let Args { inputs, json, output, verbosity, options, mut engine } = args;
+    let Args { inputs, json, output, verbosity, flags, engine } = args;
+    let (options, mut engine) = (flags.into_options(), engine.into_options());
     output::plan(inputs.files(&options), &[("-o", Some(output.path()))])?;
     let console = verbosity.console();
     engine.monitor = Some(Arc::new(WithoutWarnings(console.clone())));

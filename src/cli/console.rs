@@ -1,12 +1,13 @@
 //! Standard error: notes, warnings and progress bars.
 
 use std::io::{IsTerminal, Write};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::context::{Context, Monitor};
+use crate::threads::lock;
 
 /// A run shorter than this shows no bar.
 const PATIENCE: Duration = Duration::from_millis(200);
@@ -36,13 +37,9 @@ pub struct Console {
 }
 
 impl Console {
-    fn bar(&self) -> MutexGuard<'_, Option<ProgressBar>> {
-        self.bar.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// Takes the bar away until the next progress, so that text does not land on it.
     pub fn clear(&self) {
-        self.bar().take();
+        lock(&self.bar).take();
     }
 }
 
@@ -51,7 +48,7 @@ impl Monitor for Console {
         if self.bars_from.is_none_or(|from| Instant::now() < from) {
             return;
         }
-        let mut shown = self.bar();
+        let mut shown = lock(&self.bar);
         shown.take_if(|bar| bar.message() != phase || bar.length() != Some(total));
         shown.get_or_insert_with(|| new_bar(phase, done, total)).set_position(done);
     }

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::console::Verbosity;
+use super::flags::one_of;
 use super::output::{self, Output};
 use crate::draw::Layout;
 use crate::error::{Error, Result};
@@ -24,7 +25,7 @@ pub struct Args {
     /// A Newick or NEXUS file; of several trees, the first is drawn
     tree: PathBuf,
     /// The shape of the picture
-    #[arg(long, value_enum, default_value_t)]
+    #[arg(long, value_name = "LAYOUT", value_parser = one_of::<Layout>(), ignore_case = true, default_value_t)]
     layout: Layout,
     #[command(flatten)]
     output: Output,

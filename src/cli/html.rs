@@ -1,30 +1,25 @@
 //! `starjoin tree --html`.
 
-use crate::combine::Combine;
+use std::ffi::{OsStr, OsString};
+
 use crate::draw::{self, Page, Step};
 use crate::pipeline::{BuiltTrees, Method, Report, TreeOptions};
 use crate::refine::Refine;
 
-/// The page of the first tree.
-pub fn page(built: &BuiltTrees, options: &TreeOptions, command: &str) -> String {
+/// The page of the first tree. It quotes `arguments`, the whole command.
+pub fn page(built: &BuiltTrees, options: &TreeOptions, arguments: &[OsString]) -> String {
     draw::html(&Page {
         tree: &built.trees[0],
         matrix: built.observed.as_ref(),
         warnings: &built.report.warnings,
-        command,
+        command: &command_line(arguments),
         methods: &steps(&built.report, options),
     })
 }
 
 fn steps(report: &Report, options: &TreeOptions) -> Vec<Step> {
     let distances = report.model.map(|model| Step::Distances { model, gamma: options.input.gamma });
-    let combination = report.combine.map(|combine| match combine {
-        Combine::Sdm => Step::Sdm,
-        Combine::Scale => Step::Scale,
-        Combine::Mean => Step::Mean,
-        Combine::Internode => Step::Internode,
-        Combine::Auto | Combine::Weighted => Step::Weighted,
-    });
+    let combination = report.combine.map(Step::Combine);
     let method = match report.method {
         Method::Stc => Some(Step::Stc),
         Method::Mw => Some(Step::Mw),
@@ -43,4 +38,26 @@ fn steps(report: &Report, options: &TreeOptions) -> Vec<Step> {
         .then_some(Step::Midpoint)
         .or((!options.outgroup.is_empty()).then_some(Step::Outgroup));
     [distances, combination, method, refinement, support, root].into_iter().flatten().collect()
+}
+
+/// A program's arguments as a line for a POSIX shell. The first, its own path, becomes `starjoin`.
+fn command_line(arguments: impl IntoIterator<Item = impl AsRef<OsStr>>) -> String {
+    let mut line = String::from("starjoin");
+    for argument in arguments.into_iter().skip(1) {
+        let word = argument.as_ref().to_string_lossy();
+        let plain = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./:,=+@%".contains(c));
+        line += &if plain { format!(" {word}") } else { format!(" '{}'", word.replace('\'', r"'\''")) };
+    }
+    line
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn arguments_are_quoted_for_a_shell() {
+        let line = command_line(["/bin/sj", "tree", "my data.phy", "--outgroup=it's", "", "$x"]);
+        assert_eq!(line, r"starjoin tree 'my data.phy' '--outgroup=it'\''s' '' '$x'");
+    }
 }

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::console::Verbosity;
+use super::flags::{MatrixFlags, one_of};
 use super::inputs::Inputs;
 use super::output::{self, Output};
 use super::summary;
@@ -10,7 +11,8 @@ use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::io::{self, MatrixFormat};
 use crate::matrix::DistanceMatrix;
-use crate::pipeline::{MatrixOptions, build_matrices, thread_pool};
+use crate::pipeline::build_matrices;
+use crate::threads::thread_pool;
 
 #[derive(clap::Args)]
 #[command(
@@ -29,24 +31,19 @@ pub struct Args {
     #[command(flatten)]
     verbosity: Verbosity,
     /// The format to write
-    #[arg(
-        long,
-        value_name = "FORMAT",
-        value_enum,
-        default_value_t,
-        ignore_case = true,
-        help_heading = "Matrix output"
-    )]
+    #[arg(long, value_name = "FORMAT", value_parser = one_of::<MatrixFormat>(), ignore_case = true, default_value_t)]
+    #[arg(help_heading = "Matrix output")]
     to: MatrixFormat,
     /// Write the distances' variances too, in the same format
     #[arg(long, value_name = "FILE", help_heading = "Matrix output")]
     variances_out: Option<PathBuf>,
     #[command(flatten)]
-    options: MatrixOptions,
+    flags: MatrixFlags,
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let Args { inputs, output, verbosity, to, variances_out, mut options } = args;
+    let Args { inputs, output, verbosity, to, variances_out, flags } = args;
+    let mut options = flags.into_options();
     output::plan(
         inputs.files(&options.input),
         &[("the matrix", Some(output.path())), ("--variances-out", variances_out.as_deref())],

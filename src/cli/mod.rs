@@ -7,6 +7,7 @@ mod consensus;
 mod console;
 mod devices;
 mod draw;
+pub mod flags;
 mod html;
 mod inputs;
 mod man;

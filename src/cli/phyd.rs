@@ -10,10 +10,11 @@ use super::output;
 use crate::context::Context;
 use crate::error::{Error, ErrorKind, Result};
 use crate::evidence::{quartet_agreement, unsupported_branches};
-use crate::io::{self, Matrices, ReadOptions, Source, counted};
+use crate::io::{self, Matrices, ReadOptions, Source};
 use crate::join::{self, JoinMethod, JoinOptions};
 use crate::matrix::DistanceMatrix;
 use crate::tree::Tree;
+use crate::wording::counted;
 
 #[derive(clap::Args)]
 #[command(
@@ -113,7 +114,7 @@ pub fn run(args: Args) -> Result<()> {
     }
     output::write_text(&destination, &trees.concat())?;
     if destination != Path::new("-") {
-        ctx.note(format!("{} written to {}", counted(trees.len() as u64, "tree"), destination.display()));
+        ctx.note(format!("{} written to {}", counted(trees.len(), "tree"), destination.display()));
     }
     Ok(())
 }

@@ -1,16 +1,16 @@
 //! The lines that end a run.
 
-use crate::io::counted;
 use crate::matrix::pair_count;
-use crate::pipeline::{Report, spelling};
+use crate::pipeline::Report;
 use crate::refine::Refine;
+use crate::wording::counted;
 
 /// The size of the data, and how much of it is missing.
 pub fn data(report: &Report) -> String {
     let Report { taxa, missing_pairs, components, matrices, .. } = *report;
     let pairs = pair_count(taxa);
     let mut line = if matrices > 1 { format!("{matrices} matrices; the first has ") } else { String::new() };
-    line += &format!("{taxa} {}, ", if taxa == 1 { "taxon" } else { "taxa" });
+    line += &format!("{}, ", counted(taxa, "taxon"));
     line += &match missing_pairs {
         0 => "no distance missing".to_owned(),
         _ => format!(
@@ -27,22 +27,19 @@ pub fn data(report: &Report) -> String {
 /// How the trees were built.
 pub fn trees(report: &Report, kept_negative_lengths: bool) -> String {
     let engine = if report.backend == "gpu" { "GPU" } else { report.simd };
-    let refined = if report.refine == Refine::None {
-        String::new()
-    } else {
-        format!(" and {}", spelling(&report.refine))
-    };
+    let refined =
+        if report.refine == Refine::None { String::new() } else { format!(" and {}", report.refine) };
     let mut line = format!(
         "{} by {}{refined} in {:.2} s ({engine}, {})",
-        counted(report.trees.len() as u64, "tree"),
-        spelling(&report.method),
+        counted(report.trees.len(), "tree"),
+        report.method,
         report.seconds["total"],
-        counted(report.threads as u64, "thread"),
+        counted(report.threads, "thread"),
     );
     let negative: usize = report.trees.iter().map(|tree| tree.negative_lengths).sum();
     if negative > 0 {
         let fate = if kept_negative_lengths { "kept" } else { "set to 0" };
-        line += &format!("; {} {fate}", counted(negative as u64, "negative length"));
+        line += &format!("; {} {fate}", counted(negative, "negative length"));
     }
     line
 }

@@ -3,11 +3,13 @@
 use std::path::PathBuf;
 
 use super::console::Verbosity;
+use super::flags::{Threads, one_of};
 use super::output::{self, Output};
 use crate::bootstrap::{self, SupportKind};
 use crate::error::Result;
 use crate::io::Source;
-use crate::pipeline::{read_tree, thread_pool};
+use crate::pipeline::read_tree;
+use crate::threads::thread_pool;
 
 #[derive(clap::Args)]
 #[command(
@@ -23,11 +25,10 @@ pub struct Args {
     #[arg(required = true)]
     replicates: Vec<PathBuf>,
     /// What the values measure
-    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    #[arg(long, value_name = "KIND", value_parser = one_of::<SupportKind>(), ignore_case = true, default_value_t)]
     kind: SupportKind,
-    /// The number of threads (default: one a core)
-    #[arg(short, long, value_name = "N")]
-    threads: Option<usize>,
+    #[command(flatten)]
+    threads: Threads,
     #[command(flatten)]
     output: Output,
     #[command(flatten)]
@@ -41,7 +42,7 @@ pub fn run(args: Args) -> Result<()> {
     let ctx = args.verbosity.context();
     let mut tree = read_tree(&args.tree, &ctx)?;
     let sources = args.replicates.iter().map(|path| Source::open(path));
-    thread_pool(args.threads)?
+    thread_pool(args.threads.threads)?
         .install(|| bootstrap::support(&tree, sources, args.kind, &ctx))?
         .label(&mut tree);
     drop(ctx);

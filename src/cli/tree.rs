@@ -4,13 +4,15 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use super::console::{Verbosity, say};
+use super::flags::TreeFlags;
 use super::inputs::Inputs;
 use super::output::{self, Output};
 use super::{html, summary};
 use crate::context::Monitor;
-use crate::draw::command_line;
+
 use crate::error::Result;
-use crate::pipeline::{Input, NegativeLengths, TreeOptions, build_trees, thread_pool};
+use crate::pipeline::{Input, NegativeLengths, build_trees};
+use crate::threads::thread_pool;
 
 #[derive(clap::Args)]
 #[command(
@@ -30,7 +32,7 @@ pub struct Args {
     #[command(flatten)]
     verbosity: Verbosity,
     #[command(flatten)]
-    options: TreeOptions,
+    flags: TreeFlags,
     /// A matrix of the distances' variances, for mvr and for refinement
     #[arg(long, value_name = "FILE", help_heading = "Building")]
     variances: Option<PathBuf>,
@@ -42,9 +44,9 @@ pub struct Args {
     html: Option<PathBuf>,
 }
 
-/// `arguments` are the whole command, which the HTML page quotes.
 pub fn run(args: Args, arguments: &[OsString]) -> Result<()> {
-    let Args { inputs, output, verbosity, mut options, variances, report, html } = args;
+    let Args { inputs, output, verbosity, flags, variances, report, html } = args;
+    let mut options = flags.into_options();
     output::plan(
         inputs.files(&options.input).chain(&variances),
         &[
@@ -69,8 +71,7 @@ pub fn run(args: Args, arguments: &[OsString]) -> Result<()> {
         output::write_text(&path, &(built.report.to_json() + "\n"))?;
     }
     if let Some(path) = html {
-        let page = thread_pool(options.engine.threads)?
-            .install(|| html::page(&built, &options, &command_line(arguments.to_vec())));
+        let page = thread_pool(options.engine.threads)?.install(|| html::page(&built, &options, arguments));
         output::write_text(&path, &page)?;
     }
     if let Some(seed) = built.report.seed.filter(|_| verbosity.quiet && options.seed.is_none()) {

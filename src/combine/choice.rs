@@ -1,39 +1,36 @@
 //! The ways to combine genes, and which of them suits the data.
 
 use super::taxa::Matched;
+use crate::choice::choice;
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::matrix::pair_count;
+use crate::wording::counted;
 
 /// From this many gene trees for the average pair of taxa, counting branches beats measuring them.
 const TREES_PER_PAIR: f64 = 20.0;
 
-/// How genes become one matrix.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Combine {
-    /// internode for gene trees that overlap well or lack lengths, else weighted
-    #[default]
-    Auto,
-    /// SDM (Criscuolo and others 2006): a scale for each gene, and an offset for each of its taxa
-    Sdm,
-    /// SDM without offsets
-    Scale,
-    /// The weighted mean of the distances as they are
-    Mean,
-    /// The mean number of branches between two taxa in the gene trees, as in ASTRID
-    Internode,
-    /// Scaled genes, weighted by inverse variances, with the errors of their branches taken out
-    Weighted,
+choice! {
+    /// How genes become one matrix.
+    #[derive(Default)]
+    pub enum Combine {
+        /// internode for gene trees that overlap well or lack lengths, else weighted.
+        #[default]
+        Auto = "auto",
+        /// SDM (Criscuolo and others 2006): a scale for each gene, and an offset for each of its taxa.
+        Sdm = "sdm",
+        /// SDM without offsets.
+        Scale = "scale",
+        /// The weighted mean of the distances as they are.
+        Mean = "mean",
+        /// The mean number of branches between two taxa in the gene trees, as in ASTRID.
+        Internode = "internode",
+        /// Scaled genes, weighted by inverse variances, with the errors of their branches taken out.
+        Weighted = "weighted",
+    }
 }
 
 impl Combine {
-    /// The name that the command line takes.
-    pub(crate) fn name(self) -> String {
-        clap::ValueEnum::to_possible_value(&self).map(|value| value.get_name().to_owned()).unwrap_or_default()
-    }
-
     /// The method to use, never `Auto`, if it suits the genes. Notes what it is, and why.
     pub(super) fn resolve(self, matched: &Matched, ctx: &Context) -> Result<Self> {
         let genes = || matched.members.iter().map(|member| member.gene);
@@ -57,16 +54,14 @@ impl Combine {
             }
             (_, Some(gene)) if method != Self::Internode => {
                 let message = format!(
-                    "this tree lacks branch lengths, which --combine {} needs; \
-                     --combine internode takes such trees, if all genes are trees",
-                    method.name()
+                    "this tree lacks branch lengths, which --combine {method} needs; \
+                     --combine internode takes such trees, if all genes are trees"
                 );
                 return Err(Error::input(message).in_file(&gene.name));
             }
             _ => {}
         }
-        let noun = if matched.members.len() == 1 { "gene" } else { "genes" };
-        ctx.note(format!("{} {noun}; combine {}{reason}", matched.members.len(), method.name()));
+        ctx.note(format!("{}; combine {method}{reason}", counted(matched.members.len(), "gene")));
         Ok(method)
     }
 }

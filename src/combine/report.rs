@@ -1,15 +1,11 @@
 //! What a combination gives, and what it tells the user.
 
-use std::fmt::Display;
-
 use serde::Serialize;
 
 use super::Combine;
 use super::taxa::Member;
 use crate::distance::Missing;
 use crate::matrix::Estimate;
-
-const NAMES_SHOWN: usize = 10;
 
 /// It serialises as the genes' part of a report, without the matrix.
 #[derive(Clone, Debug, Serialize)]
@@ -70,14 +66,4 @@ pub fn coverage(members: &[Member], names: &[String]) -> Vec<Coverage> {
         share: weight / total,
     };
     names.iter().zip(held).map(describe).collect()
-}
-
-/// The first few names in quotes, and how many more there are.
-pub fn listed(names: impl IntoIterator<Item = impl Display>) -> String {
-    let mut names = names.into_iter();
-    let shown: Vec<String> = names.by_ref().take(NAMES_SHOWN).map(|name| format!("'{name}'")).collect();
-    match names.count() {
-        0 => shown.join(", "),
-        hidden => format!("{}, and {hidden} more", shown.join(", ")),
-    }
 }

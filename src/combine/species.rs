@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::fields::{columns, read_lines, separator, split};
-use super::report::listed;
 use crate::context::Context;
 use crate::error::{Error, Result};
+use crate::io::Source;
 use crate::io::limits::require_name;
-use crate::io::{Source, excerpt};
+use crate::wording::{excerpt, named};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct SpeciesMap {
@@ -91,12 +91,12 @@ impl SpeciesMap {
             let message = format!(
                 "none of the genes' names ({}) is an individual of this species map; \
                  in a line of two names, the individual comes first",
-                listed(labels)
+                named(labels)
             );
             return Err(Error::input(message).in_file(&self.file));
         }
         if !labels.is_empty() {
-            ctx.warn(format!("not in the species map, so kept under their own names: {}", listed(labels)));
+            ctx.warn(format!("not in the species map, so kept under their own names: {}", named(labels)));
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::paths::Measure;
 use super::rates::{Overlap, balanced_scales};
-use super::report::{coverage, gene_rates, listed};
+use super::report::{coverage, gene_rates};
 use super::stack::{Stack, supermatrix};
 use super::table::Table;
 use super::taxa::{Matched, Member, match_taxa};
@@ -18,6 +18,7 @@ use crate::distance::{DistanceOptions, Missing};
 use crate::error::{Error, Result};
 use crate::join::{self, JoinMethod};
 use crate::matrix::{Estimate, pair_count};
+use crate::wording::named;
 
 /// With fewer shared taxa, offsets alone can explain any difference in rate.
 const TAXA_FOR_A_RATE: usize = 4;
@@ -101,12 +102,12 @@ fn note_models(genes: &[Gene], options: &DistanceOptions, missing: Missing, ctx:
         if let GeneData::Alignment(alignment) = &gene.data {
             let model = options.model.resolve(alignment.alphabet(), options.gamma);
             let model = model.map_err(|error| error.in_file(&gene.name))?;
-            models.insert((alignment.alphabet().name(), model.name()));
+            models.insert((alignment.alphabet().name(), model.describe(options.gamma)));
         }
     }
-    let gamma = options.gamma.map(|shape| format!(" with gamma {shape}")).unwrap_or_default();
+
     for (alphabet, model) in &models {
-        ctx.note(format!("{alphabet} genes; model {model}{gamma}"));
+        ctx.note(format!("{alphabet} genes; {model}"));
     }
     if let Some(causes) = missing.describe(options.min_overlap) {
         ctx.note(format!("within genes, {causes}"));
@@ -178,6 +179,6 @@ fn warn_of_thin_overlap(overlap: &Overlap, matched: &Matched, ctx: &Context) {
 fn warn_of_genes(problem: &str, genes: impl IntoIterator<Item = usize>, matched: &Matched, ctx: &Context) {
     let names: Vec<&String> = genes.into_iter().map(|gene| &matched.members[gene].gene.name).collect();
     if !names.is_empty() {
-        ctx.warn(format!("{} {}: {problem}", if names.len() == 1 { "gene" } else { "genes" }, listed(names)));
+        ctx.warn(format!("{} {}: {problem}", if names.len() == 1 { "gene" } else { "genes" }, named(names)));
     }
 }

@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::groups::Groups;
-use super::report::listed;
 use super::{Gene, SpeciesMap};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::io::limits::require_taxa;
 use crate::matrix::require_distinct;
+use crate::wording::named;
 
 /// A gene that takes part, and where its rows go.
 pub struct Member<'a> {
@@ -122,7 +122,7 @@ fn warn_of_absent<'a>(all: impl Iterator<Item = &'a str>, present: &[String], ct
     absent.sort_unstable();
     absent.dedup();
     if !absent.is_empty() {
-        ctx.warn(format!("dropped, since no gene has any residue for them: {}", listed(absent)));
+        ctx.warn(format!("dropped, since no gene has any residue for them: {}", named(absent)));
     }
 }
 
@@ -149,7 +149,7 @@ fn warn_of_lookalikes(names: &[String], ctx: &Context) {
         ctx.warn(format!(
             "these names differ only in case or separators, and count as different taxa: {}; \
              if they are one taxon, rename them or join them with --species-map",
-            listed(alike)
+            named(alike)
         ));
     }
 }

@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::Gene;
 use super::fields::{columns, read_lines, separator, split};
-use super::report::listed;
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::io::{Source, excerpt};
+use crate::io::Source;
+use crate::wording::{excerpt, named};
 
 /// Within this range, and for any real distances, variances fit in 32 bits.
 const WEIGHT_RANGE: std::ops::RangeInclusive<f64> = 1e-12..=1e12;
@@ -111,12 +111,12 @@ impl Weights {
         }
         genes.retain(|gene| gene.weight != Some(0.0));
         if !dropped.is_empty() {
-            ctx.note(format!("left out for their weight of 0: {}", listed(dropped)));
+            ctx.note(format!("left out for their weight of 0: {}", named(dropped)));
         }
         if !ignored.is_empty() {
             ctx.warn(format!(
                 "alignments weigh their number of sites, so --weights is ignored for {}",
-                listed(ignored)
+                named(ignored)
             ));
         }
         Ok(())
@@ -133,9 +133,9 @@ impl Weights {
                 "there are {weights} weights for {genes} genes; give one for each"
             )));
         }
-        let mut named = FxHashMap::default();
+        let mut by_name = FxHashMap::default();
         for (name, &value) in self.names.iter().zip(&self.values) {
-            if named.insert(name.as_str(), value).is_some_and(|other| other != value) {
+            if by_name.insert(name.as_str(), value).is_some_and(|other| other != value) {
                 return Err(Error::input(format!("gene '{name}' has two different weights; keep one")));
             }
         }
@@ -144,11 +144,11 @@ impl Weights {
             let stems = std::iter::successors(file, |name| name.rsplit_once('.').map(|(stem, _)| stem));
             let number = (index + 1).to_string();
             let mut aliases = [gene.name.as_str()].into_iter().chain(stems).chain([number.as_str()]);
-            match aliases.find_map(|alias| named.get(alias).copied()) {
+            match aliases.find_map(|alias| by_name.get(alias).copied()) {
                 None if !gene.is_alignment() => Err(Error::input(format!(
                     "there is no weight for gene '{}' (number {number}); the file names {}",
                     gene.name,
-                    listed(&self.names)
+                    named(&self.names)
                 ))),
                 value => Ok(value),
             }

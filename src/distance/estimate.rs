@@ -87,8 +87,8 @@ pub fn memory_needed(alignment: &Alignment, variances: bool) -> u64 {
 pub fn estimate(alignment: &Alignment, options: &DistanceOptions, ctx: &Context) -> Result<Estimate> {
     let model = options.model.resolve(alignment.alphabet(), options.gamma)?;
     let (sites, alphabet) = (alignment.sites(), alignment.alphabet().name());
-    let gamma = options.gamma.map(|shape| format!(" with gamma {shape}")).unwrap_or_default();
-    ctx.note(format!("{alphabet} alignment of {sites} sites; model {}{gamma}", model.name()));
+
+    ctx.note(format!("{alphabet} alignment of {sites} sites; {}", model.describe(options.gamma)));
     if sites < options.min_overlap && alignment.taxa() > 1 {
         ctx.warn(format!(
             "the alignment has only {sites} sites and a pair must share {}; lower --min-overlap",

@@ -2,40 +2,39 @@
 
 use super::Tally;
 use crate::alignment::Alphabet;
+use crate::choice::choice;
 use crate::error::{Error, Result};
 
-/// How differences between two sequences become a distance.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Model {
-    /// k2p for DNA; kimura for protein, or poisson if gamma is given
-    #[default]
-    Auto,
-    /// The share of sites that differ, uncorrected (DNA or protein)
-    #[value(alias = "raw")]
-    P,
-    /// Jukes and Cantor 1969 (DNA)
-    #[value(alias = "jc")]
-    Jc69,
-    /// Kimura's two parameters, 1980 (DNA)
-    #[value(alias = "k80")]
-    K2p,
-    /// Felsenstein 1984: two rates and unequal base frequencies (DNA)
-    F84,
-    /// Tamura and Nei 1993: three rates and unequal base frequencies (DNA)
-    Tn93,
-    /// Lockhart and others 1994: for base frequencies that differ between taxa (DNA)
-    Logdet,
-    /// Equal rates between all amino acids (protein)
-    Poisson,
-    /// Kimura's 1983 approximation of PAM distances (protein)
-    Kimura,
+choice! {
+    /// How differences between two sequences become a distance.
+    #[derive(Default)]
+    pub enum Model {
+        /// k2p for DNA; kimura for protein, or poisson if gamma is given.
+        #[default]
+        Auto = "auto",
+        /// The share of sites that differ, uncorrected (DNA or protein).
+        P = "p" | "raw",
+        /// Jukes and Cantor 1969 (DNA).
+        Jc69 = "jc69" | "jc",
+        /// Kimura's two parameters, 1980 (DNA).
+        K2p = "k2p" | "k80",
+        /// Felsenstein 1984: two rates and unequal base frequencies (DNA).
+        F84 = "f84",
+        /// Tamura and Nei 1993: three rates and unequal base frequencies (DNA).
+        Tn93 = "tn93",
+        /// Lockhart and others 1994: for base frequencies that differ between taxa (DNA).
+        Logdet = "logdet",
+        /// Equal rates between all amino acids (protein).
+        Poisson = "poisson",
+        /// Kimura's 1983 approximation of PAM distances (protein).
+        Kimura = "kimura",
+    }
 }
 
 impl Model {
-    /// The name that the command line takes.
-    pub(crate) fn name(self) -> String {
-        clap::ValueEnum::to_possible_value(&self).map(|value| value.get_name().to_owned()).unwrap_or_default()
+    /// For the summary.
+    pub(crate) fn describe(self, gamma: Option<f64>) -> String {
+        gamma.map_or(format!("model {self}"), |shape| format!("model {self} with gamma {shape}"))
     }
 
     /// The model to use, never `Auto`, if it suits the data and `gamma`.
@@ -52,17 +51,16 @@ impl Model {
         };
         let for_protein = matches!(model, Self::Poisson | Self::Kimura);
         if model != Self::P && for_protein != (alphabet == Alphabet::Protein) {
-            let (name, data) = (model.name(), alphabet.name());
-            return Err(Error::usage(format!("--model {name} does not apply to {data}; use {suited}")));
+            let data = alphabet.name();
+            return Err(Error::usage(format!("--model {model} does not apply to {data}; use {suited}")));
         }
         match gamma {
             Some(shape) if !(shape.is_normal() && shape > 0.0) => {
                 Err(Error::usage(format!("--gamma must be a positive number, not {shape}")))
             }
-            Some(_) if matches!(model, Self::P | Self::Logdet | Self::Kimura) => Err(Error::usage(format!(
-                "--gamma does not apply to --model {}; use {with_gamma}",
-                model.name()
-            ))),
+            Some(_) if matches!(model, Self::P | Self::Logdet | Self::Kimura) => {
+                Err(Error::usage(format!("--gamma does not apply to --model {model}; use {with_gamma}")))
+            }
             _ => Ok(model),
         }
     }

@@ -7,24 +7,27 @@ mod markup;
 mod methods;
 mod page;
 mod page_data;
+mod papers;
 mod rectangular;
 mod sheet;
 
-pub use methods::{Step, command_line};
+pub use methods::Step;
 pub use page::{Page, html};
 
+use crate::choice::choice;
 use crate::tree::Tree;
 use geometry::Geometry;
 
-/// How a tree is laid out in a picture.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Layout {
-    /// The root on the left, and a row for each leaf.
-    #[default]
-    Rectangular,
-    /// The root in the centre, and the names on a circle.
-    Circular,
+choice! {
+    /// How a tree is laid out in a picture.
+    #[derive(Default)]
+    pub enum Layout {
+        /// The root on the left, and a row for each leaf.
+        #[default]
+        Rectangular = "rectangular",
+        /// The root in the centre, and the names on a circle.
+        Circular = "circular",
+    }
 }
 
 impl Tree {

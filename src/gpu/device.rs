@@ -1,6 +1,6 @@
 //! An open device: buffers, dispatches, and round trips that fail instead of panicking.
 
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, mpsc};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, mpsc};
 use std::time::Duration;
 
 use bytemuck::Pod;
@@ -11,6 +11,7 @@ use super::adapter::AdapterInfo;
 use super::shaders::Shader;
 use super::usage::{Traffic, Usage};
 use crate::error::{Error, Result};
+use crate::threads::lock;
 
 /// WebGPU's default limit on a storage binding.
 pub const BINDING_BYTES: usize = 128 << 20;
@@ -81,7 +82,7 @@ impl Device {
     }
 
     pub(super) fn usage(&self) -> MutexGuard<'_, Usage> {
-        self.usage.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.usage)
     }
 
     /// Loses the device, as a driver reset would.
@@ -110,7 +111,7 @@ impl Device {
 
     /// `buffers` are in the order of the shader's bindings.
     pub(super) fn dispatch(&self, shader: Shader, buffers: &[&Buffer], workgroups: [usize; 3]) -> Dispatch {
-        let mut pipelines = self.pipelines.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut pipelines = lock(&self.pipelines);
         let pipeline = pipelines.entry(shader).or_insert_with(|| shader.compile(&self.device)).clone();
         drop(pipelines);
         let entries: Vec<_> = (0..)

@@ -12,23 +12,24 @@ mod tests;
 pub use rounds::{Rule, fill, warn_if_slow};
 pub use table::{MISSING, Table};
 
+use crate::choice::choice;
 use crate::context::Context;
 use crate::error::Result;
 use crate::matrix::{DistanceMatrix, components, describe_components, name_ranks};
+use crate::wording::counted;
 
 const PAIRS_SHOWN: usize = 3;
 
-/// How missing distances are estimated.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Impute {
-    /// The most that the four-point condition allows
-    Additive,
-    /// The most that the ultrametric inequality allows; assumes a molecular clock
-    Ultrametric,
-    /// The path length in the default tree; the most accurate
-    #[default]
-    Tree,
+choice! {
+    /// How missing distances are estimated.
+    pub enum Impute {
+        /// The most that the four-point condition allows.
+        Additive = "additive",
+        /// The most that the ultrametric inequality allows; assumes a molecular clock.
+        Ultrametric = "ultrametric",
+        /// The path length in the default tree; the most accurate.
+        Tree = "tree",
+    }
 }
 
 /// Fills what `method` can, and warns of the rest. Known distances stay as they are.
@@ -84,7 +85,7 @@ fn describe_unfilled(matrix: &DistanceMatrix, left: usize) -> String {
             )
         }
     };
-    let noun = if left == 1 { "distance" } else { "distances" };
+
     let more = if left > PAIRS_SHOWN { ", ..." } else { "" };
-    format!("{left} {noun} could not be filled ({}{more}): {cause}", examples.join(", "))
+    format!("{} could not be filled ({}{more}): {cause}", counted(left, "distance"), examples.join(", "))
 }

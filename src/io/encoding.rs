@@ -15,13 +15,6 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     }
 }
 
-/// The start of `text`, fit to quote in a message.
-pub fn excerpt(text: &str) -> String {
-    let mut characters = text.chars().map(|c| if c.is_control() { ' ' } else { c });
-    let start: String = characters.by_ref().take(40).collect();
-    if characters.next().is_some() { start + "..." } else { start }
-}
-
 fn is_control(code: u16) -> bool {
     matches!(code, 0..=8 | 14..=25 | 28..=31)
 }

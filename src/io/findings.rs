@@ -5,6 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::matrix::{DistanceMatrix, ones};
+use crate::wording::counted;
 
 pub type Reading = (DistanceMatrix, Findings);
 
@@ -120,9 +121,4 @@ pub fn lacks_triangle(matrix: &DistanceMatrix) -> bool {
     };
     let neighbours = |i: usize| ones(known.row(i).iter().copied()).take_while(move |&j| j < i);
     !(0..matrix.taxa()).any(|i| neighbours(i).any(|j| share_a_neighbour(i, j)))
-}
-
-/// Such as `1 pair` or `2 pairs`.
-pub fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -6,6 +6,7 @@ use super::text::Numbers;
 use super::{ReadOptions, Source};
 use crate::context::Context;
 use crate::error::{Error, Result};
+use crate::wording::counted;
 
 pub struct Job {
     pub options: ReadOptions,
@@ -56,6 +57,6 @@ pub fn wrong_length(found: usize, wanted: usize, layout: Layout) -> Error {
     } else {
         "check the number of taxa, and for a delimiter in the name"
     };
-    let wanted = super::findings::counted(wanted as u64, "value");
+    let wanted = counted(wanted, "value");
     Error::input(format!("expected {wanted} in this row of {}, found {found}; {remedy}", layout.describe()))
 }

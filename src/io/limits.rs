@@ -1,6 +1,7 @@
 //! The stated limits on input. Each is far above real use, and stops a broken or hostile file early.
 
 use crate::error::{Error, Result};
+use crate::wording::excerpt;
 
 pub const MAX_TAXA: usize = 1_000_000;
 pub const MAX_NAME_BYTES: usize = 4096;
@@ -20,7 +21,7 @@ pub fn require_name(name: &str) -> Result<()> {
     if name.len() <= MAX_NAME_BYTES {
         return Ok(());
     }
-    let (start, bytes) = (super::excerpt(name), name.len());
+    let (start, bytes) = (excerpt(name), name.len());
     Err(Error::limit(format!(
         "the name '{start}' has {bytes} bytes, more than the limit of {MAX_NAME_BYTES}"
     )))

@@ -1,14 +1,15 @@
 //! MEGA distance files: `!` commands, `#` names, then a triangle of values.
 
+use super::Values;
 use super::builder::Layout;
 use super::findings::Reading;
 use super::job::{Job, wrong_length};
 use super::names::Names;
 use super::nexus::Lexer;
 use super::text::{Delimiter, Numbers};
-use super::{Values, excerpt};
 use crate::error::{Error, Result};
 use crate::matrix::pair_count;
+use crate::wording::excerpt;
 
 struct Mega {
     numbers: Numbers,

@@ -2,53 +2,54 @@
 
 use std::path::PathBuf;
 
-/// The format of an input file.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Format {
-    /// Tell by the content.
-    #[default]
-    Auto,
-    /// A PHYLIP matrix or alignment; also ngsDist, and the triangles of mash, FastANI and skani.
-    #[value(alias = "lower")]
-    Phylip,
-    /// A square or triangular table, as TSV, CSV or columns of text.
-    #[value(alias = "tsv", alias = "csv")]
-    Table,
-    /// Two names and a value a line.
-    Edges,
-    /// A table or an edge list in an Excel workbook.
-    Xlsx,
-    /// A MEGA distance file.
-    Mega,
-    /// NEXUS distances, characters or trees.
-    Nexus,
-    /// A NumPy array, square or condensed.
-    Npy,
-    /// Numbers without names, as text or binary.
-    Plink,
-    /// A FASTA or A2M alignment.
-    #[value(alias = "a2m")]
-    Fasta,
-    /// A Stockholm alignment.
-    Stockholm,
-    /// A Clustal alignment.
-    Clustal,
-    /// Newick trees.
-    Newick,
+use crate::choice::choice;
+
+choice! {
+    /// The format of an input file.
+    #[derive(Default)]
+    pub enum Format {
+        /// Tell by the content.
+        #[default]
+        Auto = "auto",
+        /// A PHYLIP matrix or alignment; also ngsDist, and the triangles of mash, FastANI and skani.
+        Phylip = "phylip" | "lower",
+        /// A square or triangular table, as TSV, CSV or columns of text.
+        Table = "table" | "tsv" | "csv",
+        /// Two names and a value a line.
+        Edges = "edges",
+        /// A table or an edge list in an Excel workbook.
+        Xlsx = "xlsx",
+        /// A MEGA distance file.
+        Mega = "mega",
+        /// NEXUS distances, characters or trees.
+        Nexus = "nexus",
+        /// A NumPy array, square or condensed.
+        Npy = "npy",
+        /// Numbers without names, as text or binary.
+        Plink = "plink",
+        /// A FASTA or A2M alignment.
+        Fasta = "fasta" | "a2m",
+        /// A Stockholm alignment.
+        Stockholm = "stockholm",
+        /// A Clustal alignment.
+        Clustal = "clustal",
+        /// Newick trees.
+        Newick = "newick",
+    }
 }
 
-/// What the numbers in a matrix measure.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Values {
-    /// Identities if the header or the diagonal says so, and otherwise distances.
-    #[default]
-    Auto,
-    /// Distances.
-    Distance,
-    /// Identities, from 0 to 1 or in percent; the distance is 1 - identity.
-    Identity,
+choice! {
+    /// What the numbers in a matrix measure.
+    #[derive(Default)]
+    pub enum Values {
+        /// Identities if the header or the diagonal says so, and otherwise distances.
+        #[default]
+        Auto = "auto",
+        /// Distances.
+        Distance = "distance",
+        /// Identities, from 0 to 1 or in percent; the distance is 1 - identity.
+        Identity = "identity",
+    }
 }
 
 /// How to read a matrix.
@@ -67,23 +68,24 @@ pub struct ReadOptions {
     pub values: Values,
 }
 
-/// The format of a written matrix.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum MatrixFormat {
-    /// Square PHYLIP, with -99 for missing.
-    #[default]
-    Phylip,
-    /// PHYLIP's lower triangle, with -99 for missing.
-    Lower,
-    /// A tab-separated table, with NA for missing.
-    Tsv,
-    /// A comma-separated table, with NA for missing.
-    Csv,
-    /// NEXUS TAXA and DISTANCES blocks, with ? for missing.
-    Nexus,
-    /// Two names and a distance a line, for the known pairs.
-    Edges,
-    /// A square NumPy array, with NaN for missing; the names go to FILE.id.
-    Npy,
+choice! {
+    /// The format of a written matrix.
+    #[derive(Default)]
+    pub enum MatrixFormat {
+        /// Square PHYLIP, with -99 for missing.
+        #[default]
+        Phylip = "phylip",
+        /// PHYLIP's lower triangle, with -99 for missing.
+        Lower = "lower",
+        /// A tab-separated table, with NA for missing.
+        Tsv = "tsv",
+        /// A comma-separated table, with NA for missing.
+        Csv = "csv",
+        /// NEXUS TAXA and DISTANCES blocks, with ? for missing.
+        Nexus = "nexus",
+        /// Two names and a distance a line, for the known pairs.
+        Edges = "edges",
+        /// A square NumPy array, with NaN for missing; the names go to FILE.id.
+        Npy = "npy",
+    }
 }

@@ -10,6 +10,7 @@ use super::{binary, detect, detect_format, mega, nexus, phylip, table, xlsx};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::matrix::DistanceMatrix;
+use crate::wording::matrix_place;
 
 enum Reader {
     Unopened(Source),
@@ -98,8 +99,7 @@ impl Matrices {
             matrix = DistanceMatrix::from_packed(names, matrix.into_parts().1);
         }
         self.count += 1;
-        let place =
-            if self.count == 1 { self.file.clone() } else { format!("{}, matrix {}", self.file, self.count) };
+        let place = matrix_place(&self.file, self.count);
         if let Some(note) = findings.note().filter(|_| self.count == 1) {
             ctx.note(format!("{place}: {note}"));
         }

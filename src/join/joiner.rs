@@ -13,6 +13,7 @@ use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::matrix::{DistanceMatrix, name_ranks, require_connected};
 use crate::tree::{Edge, Tree};
+use crate::wording::counted;
 
 /// Below this many nodes the matrix is too small for its layout to matter.
 const SMALLEST_REARRANGED: usize = 64;
@@ -43,7 +44,7 @@ impl<'a> Joiner<'a> {
         ctx: &Context,
     ) -> Result<Self> {
         if options.candidates == 0 {
-            return Err(Error::usage("the number of candidates must be at least 1"));
+            return Err(Error::usage("--candidates must be at least 1"));
         }
         require_connected(&matrix)?;
         let variances = variances.filter(|_| options.method == JoinMethod::Mvr);
@@ -191,11 +192,10 @@ impl<'a> Joiner<'a> {
             _ => {}
         }
         if self.stalls > 0 {
-            let joins = if self.stalls == 1 { "join" } else { "joins" };
             ctx.warn(format!(
-                "{} {joins} had no evidence: no three nodes had all their distances known (no triangle), \
+                "{} had no evidence: no three nodes had all their distances known (no triangle), \
                  so the closest known pair was joined",
-                self.stalls
+                counted(self.stalls, "join")
             ));
         }
         if self.clipped {

@@ -41,6 +41,7 @@ pub use {
     units::{LIMIT, MISSING},
 };
 
+use crate::choice::choice;
 use crate::context::Context;
 use crate::error::Result;
 use crate::tree::Tree;
@@ -57,17 +58,18 @@ pub enum JoinMethod {
     Mvr,
 }
 
-/// How each step finds its best pairs. The tree is the same either way.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Scan {
-    /// Pruned, turning to dense where pruning stops paying.
-    #[default]
-    Auto,
-    /// Score every pair at every step.
-    Dense,
-    /// Skip the pairs that exact bounds rule out.
-    Pruned,
+choice! {
+    /// How each step finds its best pairs. The tree is the same either way.
+    #[derive(Default)]
+    pub enum Scan {
+        /// Pruned, turning to dense where pruning stops paying.
+        #[default]
+        Auto = "auto",
+        /// Score every pair at every step.
+        Dense = "dense",
+        /// Skip the pairs that exact bounds rule out.
+        Pruned = "pruned",
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -1,12 +1,13 @@
 //! The large allocations of a build, which one bootstrap replicate can hand to the next.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use bytemuck::Pod;
 use memmap2::MmapMut;
 
 use crate::error::{Error, Result};
 use crate::memory;
+use crate::threads::lock;
 
 /// The processor can keep track of the small pages of anything less.
 #[cfg(target_os = "linux")]
@@ -15,12 +16,6 @@ const SMALLEST_ON_HUGE_PAGES: usize = 12 << 20;
 /// Pages that finished builds left behind. Reusing them spares the kernel's faults and zeroing.
 #[derive(Clone, Debug, Default)]
 pub struct SparePages(Arc<Mutex<Vec<MmapMut>>>);
-
-impl SparePages {
-    fn lock(&self) -> MutexGuard<'_, Vec<MmapMut>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
 
 /// Memory of any content, on huge pages where there are any: a column touches a new small page in every row.
 pub struct Pages {
@@ -32,7 +27,7 @@ pub struct Pages {
 impl Pages {
     pub fn new(bytes: usize, spare: Option<&SparePages>) -> Result<Self> {
         let bytes = bytes.max(4);
-        let reused = spare.and_then(|spare| spare.lock().extract_if(.., |map| map.len() == bytes).next());
+        let reused = spare.and_then(|spare| lock(&spare.0).extract_if(.., |map| map.len() == bytes).next());
         let refused =
             |error| Error::limit(format!("cannot get {} of memory: {error}", memory::describe(bytes as u64)));
         let map = reused.map_or_else(|| MmapMut::map_anon(bytes).map_err(refused), Ok)?;
@@ -57,7 +52,7 @@ impl Pages {
 impl Drop for Pages {
     fn drop(&mut self) {
         if let Some(home) = &self.home {
-            home.lock().extend(self.map.take());
+            lock(&home.0).extend(self.map.take());
         }
     }
 }

@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 
 use super::{DistanceMatrix, ones};
 use crate::error::{Error, ErrorKind, Result};
+use crate::wording::{counted, listed};
 
 const GROUPS_SHOWN: usize = 10;
-const MEMBERS_SHOWN: usize = 12;
 
 /// The connected groups, largest first and then by first name. Members keep their row order.
 pub fn components(matrix: &DistanceMatrix) -> Vec<Vec<usize>> {
@@ -43,13 +43,7 @@ pub fn components(matrix: &DistanceMatrix) -> Vec<Vec<usize>> {
 /// A line for each group, with its size and members.
 pub fn describe_components(names: &[String], groups: &[Vec<usize>]) -> String {
     let describe = |group: &Vec<usize>| {
-        let shown: Vec<&str> = group.iter().take(MEMBERS_SHOWN).map(|&taxon| names[taxon].as_str()).collect();
-        let noun = if group.len() == 1 { "taxon" } else { "taxa" };
-        let rest = match group.len() - shown.len() {
-            0 => String::new(),
-            hidden => format!(", and {hidden} more"),
-        };
-        format!("  {} {noun}: {}{rest}", group.len(), shown.join(", "))
+        format!("  {}: {}", counted(group.len(), "taxon"), listed(group.iter().map(|&taxon| &names[taxon])))
     };
     let mut lines: Vec<String> = groups.iter().take(GROUPS_SHOWN).map(describe).collect();
     if groups.len() > GROUPS_SHOWN {

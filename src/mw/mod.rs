@@ -7,8 +7,8 @@ mod tests;
 mod weights;
 
 use std::cmp::Reverse;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
@@ -17,6 +17,7 @@ use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::impute::{Rule, Table, fill, warn_if_slow};
 use crate::matrix::{DistanceMatrix, pair_count, require_connected};
+use crate::threads::lock;
 use crate::tree::{Edge, Tree};
 
 /// Up to this many taxa, every known pair is a start pair unless the user says otherwise.
@@ -94,18 +95,18 @@ fn best_connected(weighted: &Weighted, count: usize) -> Vec<[u32; 2]> {
 /// cannot be that one, so the order in which threads finish changes nothing.
 fn best_tree(weighted: &Weighted, starts: &[[u32; 2]], ctx: &Context) -> Result<Vec<Edge>> {
     let best = Mutex::new(((u128::MAX, usize::MAX), Vec::new()));
-    let best_so_far = || best.lock().unwrap_or_else(PoisonError::into_inner);
+
     let done = AtomicU64::new(0);
     starts.par_iter().enumerate().with_max_len(1).try_for_each(|(index, start)| {
-        let to_beat = best_so_far().0;
+        let to_beat = lock(&best).0;
         let start = start.map(|taxon| taxon as usize);
         if let Some(fit) = addition::grow(weighted, start, |error| (error, index) > to_beat, ctx)? {
-            let mut best = best_so_far();
+            let mut best = lock(&best);
             if (fit.error, index) < best.0 {
                 *best = ((fit.error, index), fit.edges);
             }
         }
         ctx.progress("start pairs", done.fetch_add(1, Ordering::Relaxed) + 1, starts.len() as u64)
     })?;
-    Ok(std::mem::take(&mut best_so_far().1))
+    Ok(std::mem::take(&mut lock(&best).1))
 }

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::groups;
-use super::options::{Backend, Method, TreeOptions, spelling};
+use super::options::{Backend, Method, TreeOptions};
 use super::report::TreeReport;
 use super::run::Run;
 use crate::context::Context;
@@ -140,7 +140,7 @@ impl<'a> Builder<'a> {
     pub fn signature(&self) -> String {
         let release = if self.recipe.is_some() { env!("CARGO_PKG_VERSION") } else { "" };
         let TreeOptions { representatives, start_pairs, .. } = self.options;
-        let (method, refine) = (spelling(&self.method), spelling(&self.refine));
+        let Self { method, refine, .. } = self;
         format!("{release} {method} {refine} {} {representatives:?} {start_pairs:?}", self.joining.candidates)
     }
 }

@@ -6,13 +6,13 @@ use rayon::prelude::*;
 use super::genes::Genes;
 use super::input::Input;
 use super::load::{Data, load};
-use super::options::{InputOptions, refuse};
+use super::options::InputOptions;
 use super::run::Run;
 use super::variances::{self, Variances};
 use crate::combine::{self, Combine, GeneData};
 use crate::context::Context;
 use crate::distance::{self, DEFAULT_MIN_OVERLAP, DistanceOptions};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, refuse};
 use crate::io;
 use crate::matrix::{DistanceMatrix, Estimate, pair_count};
 use crate::refine::Origin;
@@ -171,8 +171,11 @@ impl<'a> Dataset<'a> {
 
     /// The options that may change a replicate's matrix while leaving the data's as it is.
     pub fn signature(&self) -> String {
-        let combine =
-            if let Data::Genes(genes) = &self.data { genes.options.method.name() } else { String::new() };
+        let combine = if let Data::Genes(genes) = &self.data {
+            genes.options.method.to_string()
+        } else {
+            String::new()
+        };
         format!("{} {:?} {combine}", self.distance.min_overlap, self.finishing.missing_above)
     }
 }

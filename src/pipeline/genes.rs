@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::files::trees_in;
-use super::options::{InputOptions, refuse};
+use super::options::InputOptions;
 use super::run::Run;
 use crate::alignment::{self, Alignment};
 use crate::combine::{self, CombineOptions, Gene, GeneData};
 use crate::context::Context;
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::io::{self, InputKind, Source};
 
 pub struct Genes {

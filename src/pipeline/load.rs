@@ -3,15 +3,14 @@
 use super::files;
 use super::genes::{self, Genes};
 use super::input::Place;
-use super::options::{InputOptions, refuse};
+use super::options::InputOptions;
 use super::run::Run;
 use crate::alignment::{self, Alignment};
 use crate::context::Context;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, refuse};
 use crate::io::{self, InputKind, Source};
 use crate::matrix::DistanceMatrix;
-
-const NAMES_SHOWN: usize = 8;
+use crate::wording::{counted, listed};
 
 pub enum Data {
     /// Read one at a time, so that a file of many replicates is never held whole.
@@ -72,13 +71,7 @@ fn without_absent_taxa(alignment: Alignment, ctx: &Context) -> Result<Alignment>
     if absent.len() == alignment.taxa() {
         return Err(Error::input("every sequence is only gaps or unknown residues"));
     }
-    let more = if absent.len() > NAMES_SHOWN {
-        format!(", and {} more", absent.len() - NAMES_SHOWN)
-    } else {
-        String::new()
-    };
-    let (count, names) =
-        (io::counted(absent.len() as u64, "sequence"), absent[..absent.len().min(NAMES_SHOWN)].join(", "));
-    ctx.warn(format!("dropped {count} of only gaps or unknown residues: {names}{more}"));
+    let count = counted(absent.len(), "sequence");
+    ctx.warn(format!("dropped {count} of only gaps or unknown residues: {}", listed(absent)));
     Ok(alignment.without_absent_taxa())
 }

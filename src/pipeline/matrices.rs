@@ -3,10 +3,10 @@
 use super::dataset::Dataset;
 use super::groups;
 use super::input::Input;
-use super::options::{MatrixOptions, refuse};
+use super::options::MatrixOptions;
 use super::report::Report;
 use super::run::Run;
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::impute::impute;
 use crate::matrix::{DistanceMatrix, components};
 use crate::refine::Origin;

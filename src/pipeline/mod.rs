@@ -24,8 +24,7 @@ pub use input::Input;
 pub use matrices::{BuiltMatrices, build_matrices};
 pub use options::{
     Backend, Components, EngineOptions, InputOptions, MatrixOptions, Method, NegativeLengths, TreeOptions,
-    spelling,
 };
 pub use report::Report;
-pub use run::thread_pool;
+
 pub use trees::{BuiltTrees, build_trees};

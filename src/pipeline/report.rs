@@ -2,11 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use clap::ValueEnum;
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 use serde_json::Value;
 
-use super::options::{Method, spelling};
+use super::options::Method;
 use crate::combine::Combine;
 use crate::distance::Model;
 use crate::refine::Refine;
@@ -15,7 +14,7 @@ use crate::refine::Refine;
 const VERSION: u32 = 1;
 
 /// What a run did. With several matrices in the input, the counts describe the first.
-#[derive(Clone, Debug, Default, Serialize)]
+#[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Report {
     pub(crate) version: u32,
@@ -29,15 +28,12 @@ pub struct Report {
     /// The number of groups that known distances connect.
     pub components: usize,
     pub(crate) matrices: usize,
-    #[serde(serialize_with = "spelled_if_any")]
     pub(crate) model: Option<Model>,
     /// `genes` spells it.
     #[serde(skip)]
     pub(crate) combine: Option<Combine>,
     /// The method and the refinement of the first tree, never `auto`.
-    #[serde(serialize_with = "spelled")]
     pub(crate) method: Method,
-    #[serde(serialize_with = "spelled")]
     pub(crate) refine: Refine,
     pub(crate) backend: &'static str,
     pub(crate) simd: &'static str,
@@ -46,7 +42,7 @@ pub struct Report {
     pub seed: Option<u64>,
     pub(crate) bootstrap: Option<BootstrapReport>,
     pub(crate) trees: Vec<TreeReport>,
-    /// What may make the result poor.
+    /// What may make the result poor. The wording may change between releases.
     pub warnings: Vec<String>,
     /// What was chosen for the user, such as a model.
     pub notes: Vec<String>,
@@ -66,9 +62,7 @@ pub struct BootstrapReport {
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct TreeReport {
     pub taxa: usize,
-    #[serde(serialize_with = "spelled")]
     pub method: Method,
-    #[serde(serialize_with = "spelled")]
     pub refine: Refine,
     pub scan: Option<&'static str>,
     pub stalls: usize,
@@ -77,7 +71,31 @@ pub struct TreeReport {
 
 impl Report {
     pub(super) fn new() -> Self {
-        Self { version: VERSION, starjoin: env!("CARGO_PKG_VERSION"), ..Self::default() }
+        Self {
+            version: VERSION,
+            starjoin: env!("CARGO_PKG_VERSION"),
+            input: "",
+            files: Vec::new(),
+            taxa: 0,
+            missing_pairs: 0,
+            components: 0,
+            matrices: 0,
+            model: None,
+            combine: None,
+            method: Method::Auto,
+            refine: Refine::None,
+            backend: "simd",
+            simd: "",
+            threads: 0,
+            seed: None,
+            bootstrap: None,
+            trees: Vec::new(),
+            warnings: Vec::new(),
+            notes: Vec::new(),
+            seconds: BTreeMap::new(),
+            gpu: None,
+            genes: None,
+        }
     }
 
     /// The whole report, as `starjoin tree --report` writes it.
@@ -85,12 +103,4 @@ impl Report {
         // Only a map whose keys are not strings could fail.
         serde_json::to_string_pretty(self).unwrap_or_default()
     }
-}
-
-fn spelled<S: Serializer>(value: &impl ValueEnum, out: S) -> Result<S::Ok, S::Error> {
-    spelling(value).serialize(out)
-}
-
-fn spelled_if_any<S: Serializer>(value: &Option<impl ValueEnum>, out: S) -> Result<S::Ok, S::Error> {
-    value.as_ref().map(spelling).serialize(out)
 }

@@ -3,11 +3,13 @@
 use std::time::Instant;
 
 use super::devices::Devices;
-use super::options::{Backend, EngineOptions, refuse};
+use super::options::{Backend, EngineOptions};
 use super::report::Report;
 use crate::context::Context;
 use crate::error::{Error, ErrorKind, Result};
 use crate::simd::SimdLevel;
+use crate::threads::thread_pool;
+use crate::wording::matrix_place;
 
 pub struct Run {
     pub ctx: Context,
@@ -24,7 +26,7 @@ impl Run {
         let start = Instant::now();
         let mut ctx = engine.monitor.clone().map_or_else(Context::default, Context::new);
         ctx.max_memory = engine.max_memory.unwrap_or(ctx.max_memory);
-        let mut report = Report { backend: "simd", ..Report::new() };
+        let mut report = Report::new();
         if engine.backend == Backend::Scalar {
             (ctx.simd, report.backend) = (SimdLevel::SCALAR, "scalar");
         }
@@ -55,8 +57,8 @@ impl Run {
     pub fn locate(&self, error: Error) -> Error {
         match (&self.report.files[..], self.report.matrices) {
             _ if !matches!(error.kind(), ErrorKind::Input | ErrorKind::Disconnected) => error,
-            ([file], 1) if file != "-" => error.in_file(file),
-            ([file], place @ 2..) => error.in_file(format!("{file}, matrix {place}")),
+            ([file], number) if file != "-" => error.in_file(matrix_place(file, number)),
+            ([_], number @ 2..) => error.in_file(matrix_place("standard input", number)),
             _ => error,
         }
     }
@@ -67,14 +69,4 @@ impl Run {
         self.ctx.max_memory -= bytes;
         Ok(())
     }
-}
-
-/// A pool for each run keeps `--threads` to that run, and works in a caller that has forked.
-pub fn thread_pool(threads: Option<usize>) -> Result<rayon::ThreadPool> {
-    refuse(&[(
-        threads.is_some_and(|threads| !(1..=4096).contains(&threads)),
-        "--threads must be from 1 to 4096",
-    )])?;
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build();
-    pool.map_err(|error| Error::limit(format!("cannot start the threads ({error}); lower --threads")))
 }

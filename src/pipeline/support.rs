@@ -6,12 +6,12 @@ use super::builder::Builder;
 use super::dataset::Dataset;
 use super::groups;
 use super::load::Data;
-use super::options::{Components, TreeOptions, refuse};
+use super::options::{Components, TreeOptions};
 use super::run::Run;
 use crate::bootstrap::{self, Bootstrap, BootstrapOptions, Fingerprint, Replicates, Support};
 use crate::combine::GeneData;
 use crate::context::Context;
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::matrix::{Estimate, pair_count};
 use crate::tree::Tree;
 

@@ -3,11 +3,11 @@
 use super::builder::Builder;
 use super::dataset::Dataset;
 use super::input::Input;
-use super::options::{Backend, Method, TreeOptions, refuse};
+use super::options::{Backend, Method, TreeOptions};
 use super::report::{BootstrapReport, Report};
 use super::run::Run;
 use super::{groups, shaping, support};
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::matrix::{DistanceMatrix, Estimate};
 use crate::refine::Refine;
 use crate::tree::Tree;

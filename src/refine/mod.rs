@@ -11,6 +11,7 @@ pub use auto::{Origin, Recipe, build_auto, recipe};
 
 use self::local::Doubt;
 use self::topology::Topology;
+use crate::choice::choice;
 use crate::context::Context;
 use crate::error::Result;
 use crate::matrix::DistanceMatrix;
@@ -19,17 +20,18 @@ use crate::tree::Tree;
 /// The most nodes that a subtree crosses in one move.
 const SPR_RADIUS: usize = 12;
 
-/// How far to rearrange a tree after it is built.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Refine {
-    /// Keep the tree as it was built.
-    #[default]
-    None,
-    /// Exchange subtrees across single branches.
-    Nni,
-    /// Also move subtrees across several branches.
-    Spr,
+choice! {
+    /// How far to rearrange a tree after it is built.
+    #[derive(Default)]
+    pub enum Refine {
+        /// Keep the tree as it was built.
+        #[default]
+        None = "none",
+        /// Exchange subtrees across single branches.
+        Nni = "nni",
+        /// Also move subtrees across several branches.
+        Spr = "spr",
+    }
 }
 
 /// What a rearrangement must improve.

@@ -20,7 +20,7 @@ fn a_disconnected_matrix_gets_every_fact_and_its_remedy() {
     let diagnosis = diagnosis(pairs, 1000);
     let facts = serde_json::to_value(&diagnosis).unwrap();
     let expected = json!({
-        "format_version": 1, "taxa": 6, "pairs": 15, "missing_pairs": 9, "components": 2,
+        "version": 1, "taxa": 6, "pairs": 15, "missing_pairs": 9, "components": 2,
         "groups": [["A", "B", "C", "D"], ["E", "F"]],
         "has_triangle": true,
         "identical_samples": [["A", "B", "C"], ["E", "F"]],

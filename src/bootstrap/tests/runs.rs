@@ -58,13 +58,13 @@ impl Data {
     }
 }
 
+fn drawing(replicates: u64) -> BootstrapOptions {
+    let replicates = Replicates::Drawn(replicates);
+    BootstrapOptions { replicates, seed: None, shard: Default::default(), file: None, resume: false }
+}
+
 fn saving_to(file: &Path) -> BootstrapOptions {
-    BootstrapOptions {
-        replicates: Replicates::Drawn(20),
-        seed: Some(7),
-        file: Some(file.to_owned()),
-        ..Default::default()
-    }
+    BootstrapOptions { seed: Some(7), file: Some(file.to_owned()), ..drawing(20) }
 }
 
 fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
@@ -176,7 +176,7 @@ fn resume_refuses_another_run_and_leaves_its_file() {
 #[test]
 fn a_fresh_seed_is_noted_and_repeats_the_run() {
     let (data, ctx) = (Data::fragile(), Context::default());
-    let options = BootstrapOptions { replicates: Replicates::Drawn(5), ..Default::default() };
+    let options = drawing(5);
     let first = data.run_with(&options, &BUILDER, &ctx).unwrap();
     let seed = ctx.notes()[0].split(' ').find_map(|word| word.parse().ok());
     assert_eq!(data.run(&BootstrapOptions { seed, ..options }).unwrap(), first);
@@ -185,7 +185,7 @@ fn a_fresh_seed_is_noted_and_repeats_the_run() {
 #[test]
 fn memory_bounds_the_replicates_in_flight_and_a_failure_ends_the_run() {
     let (data, mut ctx) = (Data::fragile(), Context::default());
-    let options = BootstrapOptions { replicates: Replicates::Drawn(40), ..Default::default() };
+    let options = drawing(40);
     let (running, most) = (AtomicUsize::new(0), AtomicUsize::new(0));
     let watched = |estimates: Vec<Estimate>, ctx: &Context| {
         let count = estimates.len();
@@ -213,7 +213,7 @@ fn identical_sequences_get_no_support_from_their_names() {
     let mut rows = simulate::evolve(&simulate::random_tree(6, &mut rng), 2000, &mut rng);
     rows.extend(vec![rows[5].clone(); 3]);
     let mut data = Data::of_rows(&rows);
-    data.run(&BootstrapOptions { seed: Some(1), ..Default::default() }).unwrap().label(&mut data.tree);
+    data.run(&BootstrapOptions { seed: Some(1), ..drawing(100) }).unwrap().label(&mut data.tree);
     let unsupported = data.tree.nodes().iter().filter(|node| node.label == "0").count();
     assert_eq!(unsupported, 2, "{}", data.tree.to_newick());
 }

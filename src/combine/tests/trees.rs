@@ -69,7 +69,7 @@ fn auto_goes_by_the_kind_and_depth_of_the_data() {
     let chosen = |genes: &[Gene]| {
         let ctx = Context::default();
         let method = combine(genes, &options(Combine::Auto), &ctx).unwrap().method;
-        assert!(ctx.notes()[0].contains(&format!("combine {} (auto", method.name())));
+        assert!(ctx.notes()[0].contains(&format!("combine {method} (auto")));
         method
     };
     let with_lengths = "((a:1,b:1):1,c:1,d:1);";

@@ -7,7 +7,8 @@ use crate::io::findings::Reading;
 use crate::io::job::{Job, cut_off, wrong_length};
 use crate::io::names::Names;
 use crate::io::text::Numbers;
-use crate::io::{Values, excerpt, limits};
+use crate::io::{Values, limits};
+use crate::wording::excerpt;
 
 /// A NEXUS file, and how far it is read.
 pub struct Distances {

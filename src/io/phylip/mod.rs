@@ -11,8 +11,9 @@ use super::job::{Job, cut_off};
 use super::lines::Ahead;
 use super::names::Names;
 use super::text::{Delimiter, Numbers, ParallelRows};
-use super::{Lines, decode, excerpt, limits};
+use super::{Lines, decode, limits};
 use crate::error::{Error, ErrorKind, Result};
+use crate::wording::excerpt;
 
 /// The rows on which each layout is tried.
 const TRIAL_ROWS: usize = 5;

@@ -6,7 +6,8 @@ use crate::io::detect::is_comment_or_blank;
 use crate::io::job::wrong_length;
 use crate::io::lines::Ahead;
 use crate::io::text::{Cell, Delimiter, Numbers};
-use crate::io::{Lines, decode, excerpt};
+use crate::io::{Lines, decode};
+use crate::wording::excerpt;
 
 const NAME_COLUMNS: usize = 10;
 const MAX_NAME_WORDS: usize = 64;

@@ -9,7 +9,8 @@ use crate::io::job::{Job, cut_off, wrong_length};
 use crate::io::limits::IdleRun;
 use crate::io::names::Names;
 use crate::io::text::ParallelRows;
-use crate::io::{Lines, Values, excerpt};
+use crate::io::{Lines, Values};
+use crate::wording::excerpt;
 
 pub struct Grid<'a> {
     sample: &'a Sample,

@@ -13,8 +13,9 @@ use shape::{Shape, header_by_names};
 use super::binary::plink_values;
 use super::findings::Reading;
 use super::job::Job;
-use super::{Format, Lines, excerpt};
+use super::{Format, Lines};
 use crate::error::{Error, Result};
+use crate::wording::excerpt;
 
 /// The header of the lists that we write, which no taxon's name can make a table's.
 pub const EDGES_HEADER: [&str; 3] = ["taxon1", "taxon2", "distance"];

@@ -10,6 +10,7 @@ use crate::io::names::Names;
 use crate::io::text::{Cell, Delimiter, unguard_formula};
 use crate::io::{Lines, Values, decode};
 use crate::matrix::BitMatrix;
+use crate::wording::excerpt;
 
 /// What a column's title says about its values.
 fn meaning(title: &str) -> Values {
@@ -218,7 +219,7 @@ impl<'a> List<'a> {
         if value.is_err() && (matches!(line, [b'#' | b'%', ..]) || self.header.is_some_and(is_header)) {
             return Ok(None);
         }
-        let value = value.map_err(|error| error.at_line(number).for_taxon(crate::io::excerpt(&from)))?;
+        let value = value.map_err(|error| error.at_line(number).for_taxon(excerpt(&from)))?;
         let from = names.index_or_add(unguard_formula(&from), number)? as u32;
         let to = names.index_or_add(unguard_formula(&to), number)? as u32;
         Ok(Some(Edge { from, to, value, line: number.try_into().unwrap_or(u32::MAX) }))

@@ -4,8 +4,9 @@ use std::borrow::Cow;
 
 use super::{Delimiter, decimals};
 use crate::error::Error;
-use crate::io::{decode, excerpt};
+use crate::io::decode;
 use crate::simd::SimdLevel;
+use crate::wording::excerpt;
 
 const MISSING_WORDS: [&str; 23] = [
     "NA",

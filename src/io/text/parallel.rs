@@ -5,13 +5,14 @@
 //! follows, for the caller to read with care, so results and messages never depend on the threads.
 
 use std::io::{ErrorKind, Read};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, PoisonError};
 
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::io::builder::{Band, Builder};
 use crate::io::lines::without_ending;
 use crate::io::{Lines, Source};
+use crate::threads::lock;
 
 /// Smaller matrices are read before threads would start.
 const MIN_TAXA: usize = 128;
@@ -154,8 +155,4 @@ impl<Label> Team<'_, Label> {
             }
         }
     }
-}
-
-fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
-    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }

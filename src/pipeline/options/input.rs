@@ -2,79 +2,66 @@
 
 use std::path::PathBuf;
 
-use super::refuse;
+use crate::choice::choice;
 use crate::combine::Combine;
 use crate::distance::Model;
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::io::{Format, ReadOptions, Values};
 
-/// What to do when known distances leave the taxa in separate groups.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Components {
-    /// Build no tree, and name the groups
-    #[default]
-    Error,
-    /// Keep the largest group
-    Largest,
-    /// Give a result for each group, largest first
-    Each,
+choice! {
+    /// What to do when known distances leave the taxa in separate groups.
+    #[derive(Default)]
+    pub enum Components {
+        /// Build no tree, and name the groups.
+        #[default]
+        Error = "error",
+        /// Keep the largest group.
+        Largest = "largest",
+        /// Give a result for each group, largest first.
+        Each = "each",
+    }
 }
 
 /// How input becomes distances.
-#[derive(Clone, Debug, Default, clap::Args)]
-#[command(next_help_heading = "Reading", about = None, long_about = None)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct InputOptions {
-    /// The input's format
-    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    /// The input's format.
     pub format: Format,
-    /// A file with a name a line, for a matrix that has none
-    #[arg(long, value_name = "FILE")]
+    /// A file with a name a line, for a matrix that has none.
     pub names: Option<PathBuf>,
-    /// One more word or number that stands for a missing distance; may be repeated
-    #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
+    /// More words or numbers that stand for a missing distance.
     pub missing: Vec<String>,
-    /// Treat distances above X as missing
-    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    /// Distances above this are missing.
     pub missing_above: Option<f64>,
-    /// What a matrix's numbers measure
-    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    /// What a matrix's numbers measure.
     pub values: Values,
-    /// What to do when known distances leave the taxa in separate groups
-    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    /// What to do when known distances leave the taxa in separate groups.
     pub components: Components,
 
-    /// The substitution model
-    #[arg(long, value_enum, default_value_t, ignore_case = true, help_heading = "Alignments")]
+    /// The substitution model.
     pub model: Model,
-    /// Let rates vary across sites, by a gamma distribution of this shape
-    #[arg(long, value_name = "ALPHA", allow_negative_numbers = true, help_heading = "Alignments")]
+    /// The shape of a gamma distribution of rates across sites.
     pub gamma: Option<f64>,
-    /// A pair that shares fewer sites is missing (default: 20)
-    #[arg(long, value_name = "SITES", help_heading = "Alignments")]
+    /// A pair that shares fewer sites is missing. `None` is 20.
     pub min_overlap: Option<usize>,
 
-    /// How genes become one matrix; when given, the matrices of one file are genes too (default: auto)
-    #[arg(long, value_enum, ignore_case = true, help_heading = "Genes")]
+    /// How genes become one matrix. `None` is [`Combine::Auto`], but leaves the matrices of one file apart.
     pub combine: Option<Combine>,
-    /// Cut one alignment into genes, by RAxML lines or NEXUS charsets
-    #[arg(long, value_name = "FILE", help_heading = "Genes")]
+    /// A file of RAxML lines or NEXUS charsets that cuts one alignment into genes.
     pub partitions: Option<PathBuf>,
-    /// Say which species each individual belongs to, and get a tree of the species
-    #[arg(long, value_name = "FILE", help_heading = "Genes")]
+    /// A file that says which species each individual belongs to. The taxa are then the species.
     pub species_map: Option<PathBuf>,
-    /// A weight for each gene (default: an alignment's sites, and otherwise 1)
-    #[arg(long, value_name = "FILE", help_heading = "Genes")]
+    /// A file with a weight for each gene. Without it an alignment weighs its sites, and the rest 1.
     pub weights: Option<PathBuf>,
 }
 
 impl InputOptions {
     pub(crate) fn validate(&self) -> Result<()> {
-        refuse(&[
-            (self.missing_above.is_some_and(|x| x.is_nan() || x < 0.0), "--missing-above must be 0 or more"),
-            (self.gamma.is_some_and(|shape| !shape.is_normal() || shape < 0.0), "--gamma must be above 0"),
-        ])
+        refuse(&[(
+            self.missing_above.is_some_and(|x| x.is_nan() || x < 0.0),
+            "--missing-above must be 0 or more",
+        )])
     }
 
     pub(crate) fn asks_for_genes(&self) -> bool {

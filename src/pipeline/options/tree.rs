@@ -2,31 +2,33 @@
 
 use std::path::PathBuf;
 
-use super::{Backend, Components, EngineOptions, InputOptions, count, count_or, refuse};
+use super::{Backend, Components, EngineOptions, InputOptions};
 use crate::bootstrap::{BootstrapOptions, Replicates, Shard};
-use crate::error::Result;
+use crate::choice::choice;
+use crate::error::{Result, refuse};
 use crate::join::{JoinMethod, Scan};
 use crate::refine::Refine;
 
-/// How to build a tree. A named method is the published algorithm, and gives the same tree in every release.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Method {
-    /// The most accurate recipe known for the kind of input; it may improve between releases
-    #[default]
-    Auto,
-    /// NJ*: neighbour joining
-    Nj,
-    /// BIONJ*: neighbour joining with a model of the variances
-    Bionj,
-    /// UNJ*: neighbour joining with an equal weight for each taxon
-    Unj,
-    /// MVR*: minimum variance reduction, for distances of uneven quality
-    Mvr,
-    /// STC: shortest triplet clustering, in quadratic time
-    Stc,
-    /// MW*: weighted least squares after filling the gaps, for small data
-    Mw,
+choice! {
+    /// How to build a tree. A named method is the published algorithm, and gives the same tree in every release.
+    #[derive(Default)]
+    pub enum Method {
+        /// The most accurate recipe known for the kind of input; it may improve between releases.
+        #[default]
+        Auto = "auto",
+        /// NJ*: neighbour joining.
+        Nj = "nj",
+        /// BIONJ*: neighbour joining with a model of the variances.
+        Bionj = "bionj",
+        /// UNJ*: neighbour joining with an equal weight for each taxon.
+        Unj = "unj",
+        /// MVR*: minimum variance reduction, for distances of uneven quality.
+        Mvr = "mvr",
+        /// STC: shortest triplet clustering, in quadratic time.
+        Stc = "stc",
+        /// MW*: weighted least squares after filling the gaps, for small data.
+        Mw = "mw",
+    }
 }
 
 impl Method {
@@ -48,79 +50,60 @@ impl Method {
     }
 }
 
-/// What to do with negative branch lengths.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum NegativeLengths {
-    /// Set them to 0
-    #[default]
-    Zero,
-    /// Leave them as the method gave them
-    Keep,
+choice! {
+    /// What to do with negative branch lengths.
+    #[derive(Default)]
+    pub enum NegativeLengths {
+        /// Set them to 0.
+        #[default]
+        Zero = "zero",
+        /// Leave them as the method gave them.
+        Keep = "keep",
+    }
 }
 
 /// The options of [`build_trees`](crate::build_trees), as `starjoin tree` has them.
-#[derive(Clone, Debug, Default, clap::Args)]
-#[command(next_help_heading = "Building", about = None, long_about = None)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct TreeOptions {
-    /// How to build the tree
-    #[arg(short, long, value_enum, default_value_t, ignore_case = true)]
+    /// How to build the tree.
     pub method: Method,
-    /// How many of the best pairs are compared by their quartets when distances are missing (default: 15)
-    ///
-    /// `max`, or `usize::MAX` in the library, compares them all, which is slow.
-    #[arg(short = 's', long, value_name = "N|max", value_parser = count_or("max"))]
+    /// How many of the best pairs are compared by their quartets when distances are missing.
+    /// `None` is 15. `usize::MAX` compares them all, which is slow.
     pub candidates: Option<usize>,
-    /// Rearrange the tree to fit the distances better (default: none, or auto's own choice)
-    #[arg(long, value_enum, ignore_case = true)]
+    /// How far to rearrange the tree. `None` leaves that to the method: only [`Method::Auto`] then does.
     pub refine: Option<Refine>,
-    /// For stc: how many taxa stand for each subtree (default: 5)
-    #[arg(long, value_name = "K", value_parser = count)]
+    /// For [`Method::Stc`]: how many taxa stand for each subtree. `None` is 5.
     pub representatives: Option<usize>,
-    /// For mw: how many start pairs to try (default: all up to 100 taxa, and 100 beyond)
-    ///
-    /// `all` is `usize::MAX` in the library.
-    #[arg(long, value_name = "N|all", value_parser = count_or("all"))]
+    /// For [`Method::Mw`]: how many start pairs to try. `None` is all up to 100 taxa, and 100 beyond.
+    /// `usize::MAX` is all.
     pub start_pairs: Option<usize>,
 
     /// How input becomes distances.
-    #[command(flatten)]
     pub input: InputOptions,
     /// What the run may use of the machine.
-    #[command(flatten)]
     pub engine: EngineOptions,
-    /// How each step finds its best pairs; the tree is the same either way
-    #[arg(long, value_enum, default_value_t, ignore_case = true, help_heading = "Engine")]
+    /// How each step finds its best pairs.
     pub scan: Scan,
 
-    /// Label branches with their percent support among N replicates, or among a file's later matrices
-    #[arg(long, value_name = "N|given", help_heading = "Support")]
+    /// Label branches with their percent support among these replicates.
     pub bootstrap: Option<Replicates>,
-    /// The seed of the resampling (default: a fresh one, which is printed)
-    #[arg(long, value_name = "S", help_heading = "Support")]
+    /// The seed of the resampling. `None` is a fresh one, which the report gives.
     pub seed: Option<u64>,
-    /// Run only share I, from 1, of N equal shares of the replicates; `starjoin support` merges them
-    #[arg(long, value_name = "I/N", help_heading = "Support")]
+    /// Run only this share of the replicates.
     pub shard: Option<Shard>,
-    /// Save each replicate's tree as it finishes
-    #[arg(long, value_name = "FILE", help_heading = "Support")]
+    /// A file that gets each replicate's tree as it finishes.
     pub replicate_trees: Option<PathBuf>,
-    /// Keep the replicates that the file already holds, and run the rest
-    #[arg(long, help_heading = "Support")]
+    /// Keep the replicates that the file already holds, and run the rest.
     pub resume: bool,
 
-    /// What to do with negative branch lengths
-    #[arg(long, value_enum, default_value_t, ignore_case = true, help_heading = "Tree output")]
+    /// What to do with negative branch lengths.
     pub negative_lengths: NegativeLengths,
-    /// Root the tree on these taxa, separated by commas; may be repeated
-    #[arg(long, value_name = "NAMES", help_heading = "Tree output")]
+    /// Root the tree on these taxa. An entry that is no name as it stands is split at its commas.
     pub outgroup: Vec<String>,
-    /// Root the tree halfway along its longest path
-    #[arg(long, help_heading = "Tree output")]
+    /// Root the tree halfway along its longest path.
     pub midpoint: bool,
     /// Keep the first matrix, for the HTML page.
-    #[arg(skip)]
     pub(crate) keeps_matrix: bool,
 }
 
@@ -163,7 +146,6 @@ impl TreeOptions {
                 "--representatives needs --method stc",
             ),
             (self.start_pairs.is_some() && self.method != Method::Mw, "--start-pairs needs --method mw"),
-            (self.candidates == Some(0), "--candidates must be 1 or more"),
             (
                 self.engine.backend == Backend::Gpu && self.scan == Scan::Pruned,
                 "--backend gpu runs the dense scan, not --scan pruned; use --backend simd to prune",

@@ -1,0 +1,77 @@
+//! The flags of [`InputOptions`].
+
+use std::path::PathBuf;
+
+use super::one_of;
+use crate::combine::Combine;
+use crate::distance::Model;
+use crate::io::{Format, Values};
+use crate::pipeline::{Components, InputOptions};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading")]
+pub struct InputFlags {
+    /// The input's format
+    #[arg(long, value_name = "FORMAT", value_parser = one_of::<Format>(), ignore_case = true, default_value_t)]
+    format: Format,
+    /// A file with a name a line, for a matrix that has none
+    #[arg(long, value_name = "FILE")]
+    names: Option<PathBuf>,
+    /// One more word or number that stands for a missing distance; may be repeated
+    #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
+    missing: Vec<String>,
+    /// Treat distances above X as missing
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    missing_above: Option<f64>,
+    /// What a matrix's numbers measure
+    #[arg(long, value_name = "KIND", value_parser = one_of::<Values>(), ignore_case = true, default_value_t)]
+    values: Values,
+    /// What to do when known distances leave the taxa in separate groups
+    #[arg(long, value_name = "RULE", value_parser = one_of::<Components>(), ignore_case = true, default_value_t)]
+    components: Components,
+
+    /// The substitution model
+    #[arg(long, value_name = "MODEL", value_parser = one_of::<Model>(), ignore_case = true, default_value_t)]
+    #[arg(help_heading = "Alignments")]
+    model: Model,
+    /// Let rates vary across sites, by a gamma distribution of this shape
+    #[arg(long, value_name = "ALPHA", allow_negative_numbers = true, help_heading = "Alignments")]
+    gamma: Option<f64>,
+    /// A pair that shares fewer sites is missing (default: 20)
+    #[arg(long, value_name = "SITES", help_heading = "Alignments")]
+    min_overlap: Option<usize>,
+
+    /// How genes become one matrix; when given, the matrices of one file are genes too (default: auto)
+    #[arg(long, value_name = "METHOD", value_parser = one_of::<Combine>(), ignore_case = true)]
+    #[arg(help_heading = "Genes")]
+    combine: Option<Combine>,
+    /// Cut one alignment into genes, by RAxML lines or NEXUS charsets
+    #[arg(long, value_name = "FILE", help_heading = "Genes")]
+    partitions: Option<PathBuf>,
+    /// Say which species each individual belongs to, and get a tree of the species
+    #[arg(long, value_name = "FILE", help_heading = "Genes")]
+    species_map: Option<PathBuf>,
+    /// A weight for each gene (default: an alignment's sites, and otherwise 1)
+    #[arg(long, value_name = "FILE", help_heading = "Genes")]
+    weights: Option<PathBuf>,
+}
+
+impl InputFlags {
+    pub fn into_options(self) -> InputOptions {
+        InputOptions {
+            format: self.format,
+            names: self.names,
+            missing: self.missing,
+            missing_above: self.missing_above,
+            values: self.values,
+            components: self.components,
+            model: self.model,
+            gamma: self.gamma,
+            min_overlap: self.min_overlap,
+            combine: self.combine,
+            partitions: self.partitions,
+            species_map: self.species_map,
+            weights: self.weights,
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! The flags of [`TreeOptions`].
+
+use std::path::PathBuf;
+
+use super::values::{count, count_or, one_of};
+use super::{EngineFlags, InputFlags};
+use crate::bootstrap::{Replicates, Shard};
+use crate::join::Scan;
+use crate::pipeline::{Method, NegativeLengths, TreeOptions};
+use crate::refine::Refine;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Building")]
+pub struct TreeFlags {
+    /// How to build the tree
+    #[arg(short, long, value_name = "METHOD", value_parser = one_of::<Method>(), ignore_case = true, default_value_t)]
+    method: Method,
+    /// How many of the best pairs are compared by their quartets when distances are missing (default: 15)
+    ///
+    /// `max` compares them all, which is slow.
+    #[arg(short = 's', long, value_name = "N|max", value_parser = count_or("max"))]
+    candidates: Option<usize>,
+    /// Rearrange the tree to fit the distances better (default: none, or auto's own choice)
+    #[arg(long, value_name = "MOVES", value_parser = one_of::<Refine>(), ignore_case = true)]
+    refine: Option<Refine>,
+    /// For stc: how many taxa stand for each subtree (default: 5)
+    #[arg(long, value_name = "K", value_parser = count)]
+    representatives: Option<usize>,
+    /// For mw: how many start pairs to try (default: all up to 100 taxa, and 100 beyond)
+    #[arg(long, value_name = "N|all", value_parser = count_or("all"))]
+    start_pairs: Option<usize>,
+
+    #[command(flatten)]
+    input: InputFlags,
+    #[command(flatten)]
+    engine: EngineFlags,
+    /// How each step finds its best pairs; the tree is the same either way
+    #[arg(long, value_name = "SCAN", value_parser = one_of::<Scan>(), ignore_case = true, default_value_t)]
+    #[arg(help_heading = "Engine")]
+    scan: Scan,
+
+    /// Label branches with their percent support among N replicates, or among a file's later matrices
+    #[arg(long, value_name = "N|given", help_heading = "Support")]
+    bootstrap: Option<Replicates>,
+    /// The seed of the resampling (default: a fresh one, which is printed)
+    #[arg(long, value_name = "S", help_heading = "Support")]
+    seed: Option<u64>,
+    /// Run only share I, from 1, of N equal shares of the replicates; `starjoin support` merges them
+    #[arg(long, value_name = "I/N", help_heading = "Support")]
+    shard: Option<Shard>,
+    /// Save each replicate's tree as it finishes
+    #[arg(long, value_name = "FILE", help_heading = "Support")]
+    replicate_trees: Option<PathBuf>,
+    /// Keep the replicates that the file already holds, and run the rest
+    #[arg(long, help_heading = "Support")]
+    resume: bool,
+
+    /// What to do with negative branch lengths
+    #[arg(long, value_name = "RULE", value_parser = one_of::<NegativeLengths>(), ignore_case = true, default_value_t)]
+    #[arg(help_heading = "Tree output")]
+    negative_lengths: NegativeLengths,
+    /// Root the tree on these taxa, separated by commas; may be repeated
+    #[arg(long, value_name = "NAMES", help_heading = "Tree output")]
+    outgroup: Vec<String>,
+    /// Root the tree halfway along its longest path
+    #[arg(long, help_heading = "Tree output")]
+    midpoint: bool,
+}
+
+impl TreeFlags {
+    pub fn into_options(self) -> TreeOptions {
+        TreeOptions {
+            method: self.method,
+            candidates: self.candidates,
+            refine: self.refine,
+            representatives: self.representatives,
+            start_pairs: self.start_pairs,
+            input: self.input.into_options(),
+            engine: self.engine.into_options(),
+            scan: self.scan,
+            bootstrap: self.bootstrap,
+            seed: self.seed,
+            shard: self.shard,
+            replicate_trees: self.replicate_trees,
+            resume: self.resume,
+            negative_lengths: self.negative_lengths,
+            outgroup: self.outgroup,
+            midpoint: self.midpoint,
+            keeps_matrix: false,
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! The papers that a methods section may cite.
+
+#[derive(Clone, Copy)]
+pub struct Paper {
+    /// Its authors and year, as a sentence cites it.
+    pub short: &'static str,
+    pub full: &'static str,
+}
+
+pub const INCOMPLETE: Paper = Paper {
+    short: "Criscuolo and Gascuel 2008",
+    full: "Criscuolo A, Gascuel O (2008). Fast NJ-like algorithms to deal with incomplete distance matrices. \
+           BMC Bioinformatics 9:166. doi:10.1186/1471-2105-9-166",
+};
+pub const NJ: Paper = Paper {
+    short: "Saitou and Nei 1987",
+    full: "Saitou N, Nei M (1987). The neighbor-joining method: a new method for reconstructing phylogenetic \
+           trees. Mol Biol Evol 4:406-425.",
+};
+pub const BIONJ: Paper = Paper {
+    short: "Gascuel 1997",
+    full: "Gascuel O (1997). BIONJ: an improved version of the NJ algorithm based on a simple model of \
+           sequence data. Mol Biol Evol 14:685-695.",
+};
+pub const UNJ: Paper = Paper {
+    short: "Gascuel 1997",
+    full: "Gascuel O (1997). Concerning the NJ algorithm and its unweighted version, UNJ. In Mirkin B, \
+           McMorris FR, Roberts FS, Rzhetsky A (eds), Mathematical Hierarchies and Biology. American \
+           Mathematical Society, Providence.",
+};
+pub const MVR: Paper = Paper {
+    short: "Gascuel 2000",
+    full: "Gascuel O (2000). Data model and classification by trees: the minimum variance reduction (MVR) \
+           method. J Classif 17:67-99.",
+};
+pub const SDM: Paper = Paper {
+    short: "Criscuolo et al. 2006",
+    full: "Criscuolo A, Berry V, Douzery EJP, Gascuel O (2006). SDM: a fast distance-based approach for \
+           (super)tree building in phylogenomics. Syst Biol 55:740-755.",
+};
+pub const STC: Paper = Paper {
+    short: "Vinh and von Haeseler 2005",
+    full: "Vinh LS, von Haeseler A (2005). Shortest triplet clustering: reconstructing large phylogenies \
+           using representative sets. BMC Bioinformatics 6:92. doi:10.1186/1471-2105-6-92",
+};
+pub const MW: Paper = Paper {
+    short: "Makarenkov and Lapointe 2004",
+    full: "Makarenkov V, Lapointe F-J (2004). A weighted least-squares approach for inferring phylogenies \
+           from incomplete distance matrices. Bioinformatics 20:2113-2121.",
+};
+pub const MINIMUM_EVOLUTION: Paper = Paper {
+    short: "Desper and Gascuel 2002",
+    full: "Desper R, Gascuel O (2002). Fast and accurate phylogeny reconstruction algorithms based on the \
+           minimum-evolution principle. J Comput Biol 9:687-705.",
+};
+pub const K2P: Paper = Paper {
+    short: "Kimura 1980",
+    full: "Kimura M (1980). A simple method for estimating evolutionary rates of base substitutions through \
+           comparative studies of nucleotide sequences. J Mol Evol 16:111-120.",
+};
