@@ -7,6 +7,7 @@ use starjoin::internals::context::Context;
 use starjoin::internals::join::{CompleteScan, DenseScan, JoinOptions, Joiner, PairScan, Quartets, join};
 use starjoin::internals::simd::SimdLevel;
 use starjoin::internals::simulate;
+use starjoin::internals::thread_pool;
 use starjoin::{DistanceMatrix, Result};
 
 const TAXA: usize = 2000;
@@ -50,7 +51,7 @@ fn measure(incomplete: &DistanceMatrix, complete: &DistanceMatrix, ctx: &Context
     Ok(times)
 }
 
-fn main() -> std::result::Result<(), Box<dyn std::error::Error>> {
+fn main() -> Result<()> {
     let [incomplete, complete] = [0.1, 0.0].map(|missing| simulate::workload(TAXA, missing, 1).matrix);
     let levels = SimdLevel::supported();
     let mut cells = vec![Vec::new(); KERNELS.len()];
@@ -59,7 +60,7 @@ fn main() -> std::result::Result<(), Box<dyn std::error::Error>> {
         ctx.simd = level;
         let mut fastest = [[f64::INFINITY; KERNELS.len()]; 2];
         for (threads, fastest) in (1..).zip(&mut fastest) {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
+            let pool = thread_pool(Some(threads))?;
             for _ in 0..REPEATS {
                 let times = pool.install(|| measure(&incomplete, &complete, &ctx))?;
                 fastest.iter_mut().zip(times).for_each(|(fastest, time)| *fastest = fastest.min(time));

@@ -63,6 +63,12 @@ impl Context {
         Self { muted: true, warnings: Arc::default(), notes: Arc::default(), ..self.clone() }
     }
 
+    /// A context for `job`, which needs `bytes` while `held` more stay allocated. It is refused if they do not fit.
+    pub fn beside(&self, held: u64, bytes: u64, job: &str) -> Result<Self> {
+        self.require_memory(held.saturating_add(bytes), job)?;
+        Ok(Self { max_memory: self.max_memory - held, ..self.clone() })
+    }
+
     pub fn warn(&self, message: impl Into<String>) {
         let message = message.into();
         if !self.muted {

@@ -49,7 +49,7 @@ mod join;
 mod matrix;
 mod memory;
 mod mw;
-mod newick;
+
 mod pipeline;
 mod refine;
 mod simd;
@@ -95,7 +95,7 @@ pub mod internals {
     pub use crate::threads::thread_pool;
 
     open!(alignment, bootstrap, check, combine, context, distance, draw, impute, io, join, matrix, memory);
-    open!(evidence, mw, newick, refine, simd, simulate, stc, tree);
+    open!(evidence, mw, refine, simd, simulate, stc, tree);
     #[cfg(feature = "gpu")]
     open!(gpu);
 }

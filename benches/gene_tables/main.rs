@@ -16,7 +16,7 @@ use starjoin::internals::matrix::{Estimate, components};
 use starjoin::internals::refine::{Origin, Refine, build_auto};
 use starjoin::internals::simulate::rng;
 use starjoin::internals::tree::quartet_distance;
-use starjoin::{DistanceMatrix, Result, Tree};
+use starjoin::{Result, Tree};
 
 use self::evolve::{Conflict, Lineages};
 
@@ -32,24 +32,12 @@ struct Design {
 }
 
 /// What `--components largest` keeps.
-fn largest_component(estimate: Estimate) -> Result<Estimate> {
-    let group = components(&estimate.matrix).swap_remove(0);
-    let select = |matrix: &DistanceMatrix| {
-        let rows = group.iter().enumerate().flat_map(|(row, &i)| group[..row].iter().map(move |&j| (i, j)));
-        let names = group.iter().map(|&taxon| matrix.names()[taxon].clone()).collect();
-        DistanceMatrix::from_lower_triangle(
-            names,
-            rows.map(|(i, j)| matrix.get(i, j).unwrap_or(f32::NAN)).collect(),
-        )
-    };
-    Ok(Estimate {
-        matrix: select(&estimate.matrix)?,
-        variances: estimate.variances.as_ref().map(select).transpose()?,
-    })
+fn largest_component(estimate: Estimate) -> Estimate {
+    estimate.select(&components(&estimate.matrix)[0])
 }
 
 fn gene_tree(alignment: &Alignment, ctx: &Context) -> Result<Tree> {
-    let estimate = largest_component(estimate_quietly(alignment, &DistanceOptions::default(), ctx)?.0)?;
+    let estimate = largest_component(estimate_quietly(alignment, &DistanceOptions::default(), ctx)?.0);
     Ok(build_auto(estimate, Origin::Matrix, Some(Refine::Nni), &JoinOptions::default(), ctx)?.tree)
 }
 
@@ -57,7 +45,7 @@ fn species_trees(genes: &[Gene], is_paper: bool, ctx: &Context) -> Result<Vec<(&
     let supermatrix = |method| -> Result<(Estimate, Origin)> {
         let combined = combine(genes, &CombineOptions { method, ..CombineOptions::default() }, ctx)?;
         let origin = if combined.method == Combine::Internode { Origin::Internode } else { Origin::Genes };
-        Ok((largest_component(combined.estimate)?, origin))
+        Ok((largest_component(combined.estimate), origin))
     };
     let mut trees = Vec::new();
     let mut by_default_method = vec![("auto", Combine::Auto)];

@@ -47,7 +47,7 @@ impl Alphabet {
 }
 
 /// How often each letter occurs, in either case.
-pub(super) struct Composition([u64; 256]);
+pub struct Composition([u64; 256]);
 
 impl Composition {
     pub fn of(rows: &[impl AsRef<[u8]>]) -> Self {

@@ -166,7 +166,7 @@ impl Alignment {
 
     /// The sites of a partition that was read for this alignment, with all taxa.
     pub fn partition(&self, partition: &Partition) -> Self {
-        let part = self.select_sites(&partition.sites().collect::<Vec<_>>());
+        let part = self.select_sites(&partition.sites);
         if self.alphabet == Alphabet::Protein && self.taxa() > 0 {
             // A supermatrix may hold genes of both kinds.
             let rows: Vec<Vec<u8>> = (0..part.taxa()).map(|taxon| part.letters(taxon)).collect();
@@ -200,7 +200,7 @@ impl Alignment {
     }
 }
 
-pub(super) fn not_aligned(first: (&str, usize), other: (&str, usize)) -> Error {
+pub fn not_aligned(first: (&str, usize), other: (&str, usize)) -> Error {
     Error::input(format!(
         "the sequences are not aligned: '{}' has {} sites and '{}' has {}; align them first, for example with MAFFT",
         first.0, first.1, other.0, other.1

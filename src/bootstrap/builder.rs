@@ -66,10 +66,7 @@ fn unless_apart<T>(outcome: Result<T>) -> Result<Option<T>> {
 /// Collapses the inner branches whose length is 0 but for rounding. Ties go by name, so identical
 /// sequences would else be resolved the same way in every replicate, and get 100% from no evidence.
 fn without_ties(tree: &Tree) -> Tree {
-    let mut depths = vec![0.0_f64; tree.nodes().len()];
-    for (index, node) in tree.nodes().iter().enumerate() {
-        depths[index] = node.parent.map_or(0.0, |parent| depths[parent] + node.length.unwrap_or(0.0).abs());
-    }
+    let depths = tree.depths(|node| tree.length(node).abs());
     let rounding = depths.into_iter().fold(0.0, f64::max) * f64::from(f32::EPSILON);
     tree.collapsed(|node| tree.nodes()[node].length.is_some_and(|length| length.abs() <= rounding))
 }

@@ -5,8 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
+use super::labels::{label_branches, percent, warn_of_fallen};
 use super::read::{Replicate, read_replicates};
-use super::support::{label_branches, percent, warn_of_fallen};
 use crate::context::Context;
 use crate::error::Result;
 use crate::io::Source;

@@ -7,8 +7,7 @@ use super::record::Record;
 use super::schedule::Submit;
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::io::{Lines, Source};
-use crate::newick;
+use crate::io::{Lines, Source, newick};
 use crate::tree::Tree;
 
 pub struct Replicate {
@@ -49,8 +48,7 @@ pub fn read_replicates(
         empty.extend((number == 0).then_some(file));
     }
     if !any {
-        let error = Error::input("there is no tree here; expected Newick, or a NEXUS TREES block");
-        return Err(empty.iter().fold(error, Error::in_file));
+        return Err(empty.iter().fold(newick::no_tree(), Error::in_file));
     }
     // A shard may have had no replicate to run.
     empty.iter().for_each(|file| ctx.warn(format!("{file} holds no tree")));

@@ -7,8 +7,9 @@ use rand_chacha::ChaCha8Rng;
 
 use super::journal::Journal;
 use super::record::{Origin, Record};
+use super::reference::{Reference, Score, SupportKind};
 use super::schedule::Submit;
-use super::support::{Reference, Score, Support, SupportKind};
+use super::support::Support;
 use super::{BootstrapOptions, Builder, Fingerprint, Replicates};
 use crate::context::Context;
 use crate::error::{Error, Result};
@@ -70,7 +71,7 @@ impl Bootstrap {
             return Err(Error::usage("--bootstrap given needs a file of several matrices"));
         };
         let (reference, shard) = (Reference::new(tree, SupportKind::Felsenstein)?, self.options.shard);
-        let mut support = reference.no_support();
+        let mut support = Support::none(&reference);
         self.restore(&reference, &mut support, |_| (), ctx)?;
         let (pending, template) =
             (support.replicates..shard.share_of(replicates), self.record(Origin::Seed(seed)));
@@ -96,7 +97,7 @@ impl Bootstrap {
         ctx: &Context,
     ) -> Result<Support> {
         let (reference, shard) = (Reference::new(tree, SupportKind::Felsenstein)?, self.options.shard);
-        let (mut support, mut saved) = (reference.no_support(), Vec::new());
+        let (mut support, mut saved) = (Support::none(&reference), Vec::new());
         self.restore(&reference, &mut support, |record| saved.push(record.origin), ctx)?;
         let template = self.record(Origin::Matrix(0));
         let feed = |submit: Submit<_>| {

@@ -1,7 +1,7 @@
 //! What to do next, the gravest matter first.
 
 use super::Diagnosis;
-use crate::io::NO_TRIANGLE;
+use crate::matrix::NO_TRIANGLE;
 use crate::memory::describe;
 
 /// A taxon needs this many distances to have one place in a tree.

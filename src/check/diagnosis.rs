@@ -6,9 +6,9 @@ use serde::Serialize;
 
 use crate::context::Context;
 use crate::error::Result;
-use crate::io::{Asymmetry, Findings, StandIn, lacks_triangle};
+use crate::io::{Asymmetry, Findings, StandIn};
 use crate::join::{JoinMethod, memory_needed};
-use crate::matrix::{DistanceMatrix, components, pair_count};
+use crate::matrix::{DistanceMatrix, Groups, components, lacks_triangle, pair_count};
 
 const VERSION: u32 = 1;
 const WORST_SHOWN: usize = 10;
@@ -90,7 +90,7 @@ fn named(matrix: &DistanceMatrix, groups: Vec<Vec<usize>>) -> Vec<Vec<String>> {
 
 fn worst_connected(matrix: &DistanceMatrix) -> Vec<Connections> {
     let known = matrix.known_mask();
-    let count = |taxon: usize| known.row(taxon).iter().map(|word| word.count_ones() as usize).sum();
+    let count = |taxon: usize| known.ones_in_row(taxon);
     let mut taxa: Vec<(usize, &String)> = (0..matrix.taxa()).map(count).zip(matrix.names()).collect();
     taxa.retain(|&(count, _)| count + 1 < matrix.taxa());
     taxa.sort_unstable();
@@ -99,19 +99,11 @@ fn worst_connected(matrix: &DistanceMatrix) -> Vec<Connections> {
 }
 
 fn identical_samples(matrix: &DistanceMatrix) -> Vec<Vec<usize>> {
-    let mut group_of: Vec<usize> = (0..matrix.taxa()).collect();
-    let mut groups: Vec<Vec<usize>> = group_of.iter().map(|&taxon| vec![taxon]).collect();
+    let mut groups = Groups::new(matrix.taxa());
     for i in 0..matrix.taxa() {
         for (j, _) in matrix.row(i).iter().enumerate().filter(|(_, value)| **value == 0.0) {
-            let mut pair = [group_of[i], group_of[j]];
-            if pair[0] != pair[1] {
-                pair.sort_unstable_by_key(|&group| groups[group].len());
-                let moved = std::mem::take(&mut groups[pair[0]]);
-                moved.iter().for_each(|&taxon| group_of[taxon] = pair[1]);
-                groups[pair[1]].extend(moved);
-            }
+            groups.unite(i, j);
         }
     }
-    groups.retain(|group| group.len() > 1);
-    groups
+    groups.into_lists().into_iter().filter(|group| group.len() > 1).collect()
 }

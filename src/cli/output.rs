@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::io::write_atomically;
+use crate::io::{folder_of, write_atomically};
 use crate::tree::Tree;
 
 #[derive(clap::Args)]
@@ -22,12 +22,14 @@ impl Output {
         write_text(self.path(), text)
     }
 
-    /// A tree a line.
     pub fn write_trees(&self, trees: &[Tree]) -> Result<()> {
-        write_atomically(self.path(), |out| {
-            trees.iter().try_for_each(|tree| Ok(writeln!(out, "{}", tree.to_newick())?))
-        })
+        write_trees(self.path(), trees)
     }
+}
+
+/// A tree a line.
+pub fn write_trees(path: &Path, trees: &[Tree]) -> Result<()> {
+    write_atomically(path, |out| trees.iter().try_for_each(|tree| Ok(writeln!(out, "{}", tree.to_newick())?)))
 }
 
 pub fn write_text(path: &Path, text: &str) -> Result<()> {
@@ -85,7 +87,7 @@ fn resolve(path: &Path) -> Result<Option<PathBuf>> {
         )),
         Ok(found) => Ok(path.canonicalize().ok().filter(|_| found.is_file())),
         Err(_) => {
-            let folder = path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."));
+            let folder = folder_of(path);
             let unwritable = |error: std::io::Error| {
                 Error::new(
                     ErrorKind::Io(error.kind()),

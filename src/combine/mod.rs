@@ -9,7 +9,7 @@ mod conjugate;
 mod constraints;
 mod fields;
 mod gene;
-mod groups;
+
 mod internode;
 mod paths;
 mod rates;

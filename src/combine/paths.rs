@@ -13,15 +13,13 @@ pub enum Measure {
 
 /// A packed lower triangle over the leaves from left to right, in O(1) a pair.
 pub fn leaf_distances(tree: &Tree, measure: Measure) -> Vec<f32> {
-    let nodes = tree.nodes();
-    let steps: Vec<f64> = match measure {
-        Measure::Length => nodes.iter().map(|node| node.length.unwrap_or(0.0)).collect(),
-        Measure::Branches => branch_steps(tree),
+    let depths = match measure {
+        Measure::Length => tree.depths(|node| tree.length(node)),
+        Measure::Branches => {
+            let steps = branch_steps(tree);
+            tree.depths(|node| steps[node])
+        }
     };
-    let mut depths = vec![0.0; nodes.len()];
-    for (index, node) in nodes.iter().enumerate() {
-        depths[index] = node.parent.map_or(0.0, |parent| depths[parent] + steps[index]);
-    }
     let mut distances = Vec::with_capacity(pair_count(tree.leaves().count()));
     let mut leaf_depths: Vec<f64> = Vec::new();
     visit_leaves(tree, |leaf, forks| {

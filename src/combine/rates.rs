@@ -3,11 +3,10 @@
 //! Least squares rewards a scale for being small. These scales instead make each gene's sum over its
 //! shared pairs equal that of the other genes, which always has a positive solution.
 
-use super::groups::Groups;
 use super::stack::Stack;
 use crate::context::Context;
 use crate::error::Result;
-use crate::matrix::pair_count;
+use crate::matrix::{Groups, pair_count};
 
 const TOLERANCE: f64 = 1e-5;
 const MAX_ROUNDS: usize = 200;

@@ -1,15 +1,12 @@
 //! Matching the genes' rows to one list of taxa.
 
-use std::collections::BTreeMap;
-
 use rustc_hash::FxHashMap;
 
-use super::groups::Groups;
 use super::{Gene, SpeciesMap};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::io::limits::require_taxa;
-use crate::matrix::require_distinct;
+use crate::matrix::{Groups, lookalikes, require_distinct};
 use crate::wording::named;
 
 /// A gene that takes part, and where its rows go.
@@ -126,25 +123,8 @@ fn warn_of_absent<'a>(all: impl Iterator<Item = &'a str>, present: &[String], ct
     }
 }
 
-/// Lower case without separators. One stays between digits, as `1_12` and `11_2` are not alike.
-fn skeleton(name: &str) -> String {
-    let mut skeleton = String::new();
-    for word in name.split(|c: char| c.is_whitespace() || "_-.|/:,;".contains(c)) {
-        if skeleton.ends_with(char::is_numeric) && word.starts_with(char::is_numeric) {
-            skeleton.push('_');
-        }
-        skeleton.push_str(&word.to_lowercase());
-    }
-    skeleton
-}
-
 fn warn_of_lookalikes(names: &[String], ctx: &Context) {
-    let mut spellings: BTreeMap<String, Vec<&str>> = BTreeMap::new();
-    for name in names {
-        spellings.entry(skeleton(name)).or_default().push(name);
-    }
-    let alike: Vec<String> =
-        spellings.values().filter(|names| names.len() > 1).map(|names| names.join("' and '")).collect();
+    let alike: Vec<String> = lookalikes(names).iter().map(|names| names.join("' and '")).collect();
     if !alike.is_empty() {
         ctx.warn(format!(
             "these names differ only in case or separators, and count as different taxa: {}; \

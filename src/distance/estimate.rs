@@ -13,7 +13,7 @@ use super::formula::{Evaluated, Formula, evaluate};
 use crate::alignment::{Alignment, Words};
 use crate::context::Context;
 use crate::error::Result;
-use crate::matrix::{DistanceMatrix, Estimate, packed_rows_mut, pair_count};
+use crate::matrix::{DistanceMatrix, Estimate, matrix_bytes, packed_rows_mut, pair_count};
 use crate::simd::LANES;
 
 pub const DEFAULT_MIN_OVERLAP: usize = 20;
@@ -80,7 +80,7 @@ impl Missing {
 
 /// The bytes that [`estimate`] holds, the alignment included.
 pub fn memory_needed(alignment: &Alignment, variances: bool) -> u64 {
-    alignment.bytes() + pair_count(alignment.taxa()) as u64 * if variances { 8 } else { 4 }
+    alignment.bytes() + matrix_bytes(alignment.taxa()) * (1 + u64::from(variances))
 }
 
 /// Distances under pairwise deletion. Notes the model, and why pairs are missing.

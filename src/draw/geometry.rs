@@ -53,10 +53,7 @@ pub fn caveat(tree: &Tree, geometry: &Geometry) -> Option<String> {
 
 /// `None` if the tree has no depth, or one that a float cannot hold.
 fn depths_to_scale(tree: &Tree) -> Option<(Vec<f64>, f64)> {
-    let mut depths = Vec::with_capacity(tree.nodes().len());
-    for node in tree.nodes() {
-        depths.push(node.parent.map_or(0.0, |parent| depths[parent] + node.length.unwrap_or(0.0).max(0.0)));
-    }
+    let depths = tree.depths(|node| tree.length(node).max(0.0));
     let unit = depths.iter().copied().fold(0.0, f64::max);
     unit.is_normal().then(|| (depths.iter().map(|depth| depth / unit).collect(), unit))
 }

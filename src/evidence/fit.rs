@@ -129,10 +129,7 @@ struct Paths<'a> {
 
 impl<'a> Paths<'a> {
     fn new(tree: &'a Tree, order: &'a LeafOrder<'a>) -> Self {
-        let mut depths = Vec::with_capacity(tree.nodes().len());
-        for node in tree.nodes() {
-            depths.push(node.parent.map_or(0.0, |parent| depths[parent] + node.length.unwrap_or(0.0)));
-        }
+        let depths = tree.depths(|node| tree.length(node));
         Self { tree, order, depths, leaves: tree.leaves().collect() }
     }
 

@@ -3,7 +3,7 @@
 //! Floats that are not negative have the order of their bits, so integer minima and maxima serve.
 
 use super::table::{MISSING, Table};
-use crate::simd::{Floats, Ints, LANES, Lanes, kernel};
+use crate::simd::{Floats, Ints, LANES, Lanes, kernel, vectors};
 
 /// How many of its nearest taxa each end of a pair considers in [`nearby_additive`].
 const NEIGHBOURS: usize = 64;
@@ -19,11 +19,6 @@ fn bits<L: Lanes>(lanes: L, values: Floats<L>) -> Ints<L> {
 #[inline(always)]
 fn least(lanes: [i32; LANES]) -> f32 {
     f32::from_bits(lanes.into_iter().fold(i32::MAX, i32::min).max(0).cast_unsigned())
-}
-
-#[inline(always)]
-fn vectors(row: &[f32]) -> &[[f32; LANES]] {
-    row.as_chunks().0
 }
 
 kernel! {

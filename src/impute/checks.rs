@@ -8,6 +8,7 @@ use crate::context::{Context, Monitor};
 use crate::error::{ErrorKind, Result};
 use crate::matrix::{DistanceMatrix, name_order};
 use crate::simulate::{self, taxon_names};
+use crate::threads::thread_pool;
 use crate::tree::{Tree, robinson_foulds};
 
 pub const GAP: f32 = f32::NAN;
@@ -66,7 +67,7 @@ impl Monitor for Stopper {
 }
 
 fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
-    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
+    thread_pool(Some(threads)).unwrap().install(work)
 }
 
 /// The warnings that `run` gives on one thread before it first could be stopped.

@@ -3,23 +3,22 @@
 use crate::context::Context;
 use crate::error::Result;
 use crate::join::JoinOptions;
-use crate::matrix::{DistanceMatrix, components, pair_count};
+use crate::matrix::{DistanceMatrix, components, matrix_bytes};
 use crate::refine::{Origin, build_auto};
 
-use crate::tree::Edge;
+use crate::tree::{Edge, neighbours};
 
 /// Each connected group gets a tree of its own, so pairs across groups stay missing.
 pub fn fill(matrix: &mut DistanceMatrix, ctx: &Context) -> Result<()> {
-    let held = 4 * pair_count(matrix.taxa()) as u64;
+    let held = matrix_bytes(matrix.taxa());
     for group in components(matrix) {
-        ctx.require_memory(held + 4 * pair_count(group.len()) as u64, "imputing from a tree")?;
+        let inner = ctx.beside(held, matrix_bytes(group.len()), "imputing from a tree")?;
         let part = matrix.select(&group);
         if part.missing_pairs() == 0 {
             continue;
         }
         let names = part.names().to_vec();
-        let mut inner = ctx.clone();
-        inner.max_memory -= held;
+
         let tree = build_auto(part.into(), Origin::Matrix, None, &JoinOptions::default(), &inner)?.tree;
         fill_from_edges(matrix, &group, &tree.edges(&names)?, ctx)?;
     }
@@ -33,11 +32,7 @@ fn fill_from_edges(
     edges: &[Edge],
     ctx: &Context,
 ) -> Result<()> {
-    let mut neighbours = vec![Vec::new(); edges.len() + 1];
-    for &Edge { ends: [a, b], length } in edges {
-        neighbours[a].push((b, length));
-        neighbours[b].push((a, length));
-    }
+    let neighbours = neighbours(edges);
     for (start, &from) in group.iter().enumerate() {
         ctx.progress("imputing", start as u64 + 1, group.len() as u64)?;
         let mut pending = vec![(start, start, 0.0_f64)];

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::matrix::{BitMatrix, DistanceMatrix, name_ranks, pair_count};
+use crate::matrix::{BitMatrix, DistanceMatrix, name_ranks, pair_count, to_bits};
 use crate::simd::LANES;
 
 /// Stands for a missing distance, so that sums and maxima with one are missing too.
@@ -50,9 +50,10 @@ impl Table {
 
         let mut given = BitMatrix::new(taxa);
         given.par_rows_mut().zip(cells.par_chunks(stride)).for_each(|(words, row)| {
-            for (word, values) in words.iter_mut().zip(row.chunks(32)) {
-                *word = values.iter().rev().fold(0, |word, &value| word << 1 | u32::from(value != MISSING));
-            }
+            words
+                .iter_mut()
+                .zip(to_bits(row, |&value| value != MISSING))
+                .for_each(|(word, bits)| *word = bits);
         });
         let mut names = matrix.names().to_vec();
         names.sort_unstable();
@@ -100,7 +101,7 @@ impl Table {
 
     /// How many of taxon `i`'s distances the input had.
     pub fn given_count(&self, i: usize) -> usize {
-        self.given.row(i).iter().map(|word| word.count_ones() as usize).sum()
+        self.given.ones_in_row(i)
     }
 
     /// How many distances the input had.

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 
 type Content<'a> = Box<dyn FnOnce(&mut dyn Write) -> Result<()> + 'a>;
 
@@ -14,9 +14,14 @@ pub fn write_atomically(path: &Path, content: impl FnOnce(&mut dyn Write) -> Res
         return write_buffered(&mut io::stdout(), Box::new(content));
     }
     replace(path, Box::new(content)).map_err(|error| match error.kind() {
-        crate::ErrorKind::Io(_) => error.in_file(path.display()),
+        ErrorKind::Io(_) => error.in_file(path.display()),
         _ => error,
     })
+}
+
+/// The folder that `path` lies in, which is never the empty path.
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 fn replace(path: &Path, content: Content<'_>) -> Result<()> {
@@ -29,7 +34,7 @@ fn replace(path: &Path, content: Content<'_>) -> Result<()> {
     }
     // A symbolic link stays, and its target is replaced.
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let folder = target.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+    let folder = folder_of(&target);
     // Not `tempfile_in`, which makes the file private whatever the umask.
     let mut draft =
         tempfile::Builder::new().prefix(".starjoin-").make_in(folder, |it| File::create_new(it))?;

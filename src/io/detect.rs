@@ -2,7 +2,8 @@
 
 use super::encoding::is_binary;
 use super::nexus::Lexer;
-use super::{Format, ReadOptions, Source, decode};
+use super::text::words;
+use super::{Format, Source, decode};
 use crate::error::{Error, Result};
 
 /// How far into a NEXUS file to look for a better block than the first.
@@ -17,8 +18,8 @@ pub enum InputKind {
 }
 
 /// Tells what `source` holds, and consumes nothing.
-pub fn detect(source: &mut Source, options: &ReadOptions) -> Result<InputKind> {
-    Ok(match detect_format(source, options)? {
+pub fn detect(source: &mut Source, format: Format) -> Result<InputKind> {
+    Ok(match detect_format(source, format)? {
         Format::Fasta | Format::Stockholm | Format::Clustal => InputKind::Alignment,
         Format::Newick => InputKind::Trees,
         Format::Nexus => nexus_kind(source)?,
@@ -27,9 +28,9 @@ pub fn detect(source: &mut Source, options: &ReadOptions) -> Result<InputKind> {
     })
 }
 
-/// The format that `options` name, or else the one that the content shows. `Auto` stands for text in
+/// `format` if it is given, or else the one that the content shows. `Auto` stands for text in
 /// columns, which takes a closer look to tell apart.
-pub fn detect_format(source: &Source, options: &ReadOptions) -> Result<Format> {
+pub fn detect_format(source: &Source, format: Format) -> Result<Format> {
     let head = source.head();
     let text = head.trim_ascii_start();
     if text.is_empty() && head.len() < 1 << 15 {
@@ -38,7 +39,7 @@ pub fn detect_format(source: &Source, options: &ReadOptions) -> Result<Format> {
     let starts_with =
         |mark: &str| text.get(..mark.len()).is_some_and(|it| it.eq_ignore_ascii_case(mark.as_bytes()));
     let first = content_lines(head).next().unwrap_or_default();
-    Ok(match options.format {
+    Ok(match format {
         Format::Auto | Format::Table | Format::Edges if head.starts_with(b"PK\x03\x04") => Format::Xlsx,
         Format::Auto if head.starts_with(b"\x93NUMPY") => Format::Npy,
         Format::Auto if is_binary(head) => Format::Plink,
@@ -46,8 +47,8 @@ pub fn detect_format(source: &Source, options: &ReadOptions) -> Result<Format> {
         Format::Auto if starts_with("#mega") && !text.get(5).is_some_and(u8::is_ascii_graphic) => {
             Format::Mega
         }
-        Format::Auto if starts_with("# stockholm") => Format::Stockholm,
-        Format::Auto if is_clustal(first) => Format::Clustal,
+        Format::Auto if starts_with("# stockholm") || starts_with("#stockholm") => Format::Stockholm,
+        Format::Auto if is_clustal_title(first) => Format::Clustal,
         Format::Auto if is_fasta(head) => Format::Fasta,
         Format::Auto if is_newick(head) => Format::Newick,
         Format::Auto if leading_counts(first) > 0 => Format::Phylip,
@@ -61,10 +62,6 @@ pub(super) fn is_comment_or_blank(line: &[u8]) -> bool {
 
 fn content_lines(head: &[u8]) -> impl Iterator<Item = &[u8]> {
     head.split(|&byte| byte == b'\n').filter(|line| !is_comment_or_blank(line)).map(<[u8]>::trim_ascii)
-}
-
-fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> {
-    line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
 }
 
 /// How many counts a PHYLIP header has: one, or two with any option letters. Other lines have none.
@@ -88,9 +85,11 @@ fn is_phylip_alignment(head: &[u8]) -> bool {
     lines.next().is_some_and(|line| leading_counts(line) == 2) && !lines.take(3).any(is_distances)
 }
 
-fn is_clustal(first: &[u8]) -> bool {
+pub(super) fn is_clustal_title(first: &[u8]) -> bool {
     let title = decode(first).to_ascii_lowercase();
-    title.starts_with("clustal ") || title == "clustal" || title.contains("multiple sequence alignment")
+    let program = title.split_whitespace().next().unwrap_or_default();
+    ["clustal", "clustalw", "clustalw2", "clustalx"].contains(&program)
+        || title.contains("multiple sequence alignment")
 }
 
 fn is_fasta(head: &[u8]) -> bool {

@@ -1,5 +1,7 @@
 //! What the readers of one file share.
 
+use std::sync::OnceLock;
+
 use super::builder::{Builder, Layout};
 use super::names::{id_file_beside, numbered, read_names};
 use super::text::Numbers;
@@ -11,9 +13,15 @@ use crate::wording::counted;
 pub struct Job {
     pub options: ReadOptions,
     pub ctx: Context,
+    /// Kept, since a pipe gives them only once.
+    given_names: OnceLock<Result<Vec<String>>>,
 }
 
 impl Job {
+    pub fn new(options: &ReadOptions, ctx: &Context) -> Self {
+        Self { options: options.clone(), ctx: ctx.clone(), given_names: OnceLock::new() }
+    }
+
     pub fn builder(&self, layout: Layout, taxa: usize) -> Result<Builder> {
         Builder::new(layout, taxa, &self.options, &self.ctx)
     }
@@ -22,10 +30,18 @@ impl Job {
         Numbers::new(&self.options.missing, self.ctx.simd)
     }
 
+    /// The names from `--names`.
+    pub fn given_names(&self) -> Result<Option<Vec<String>>> {
+        let read = |file| self.given_names.get_or_init(|| read_names(file)).clone();
+        self.options.names.as_deref().map(read).transpose()
+    }
+
     /// The names from `--names`, or else from the `.id` file beside `source`.
     pub fn outside_names(&self, source: &Source) -> Result<Option<Vec<String>>> {
-        let file = self.options.names.clone().or_else(|| source.path().and_then(id_file_beside));
-        file.map(|file| read_names(&file)).transpose()
+        match self.given_names()? {
+            None => source.path().and_then(id_file_beside).map(|file| read_names(&file)).transpose(),
+            given => Ok(given),
+        }
     }
 
     /// The names for a matrix that has none of its own.

@@ -1,5 +1,6 @@
-//! Reading and writing files: decoding, detection, and every shape of matrix.
+//! Reading and writing files: decoding, detection, and every format of matrix, alignment and tree.
 
+pub mod alignment;
 mod array;
 mod atomic;
 mod binary;
@@ -12,9 +13,11 @@ pub mod limits;
 mod lines;
 mod mega;
 mod names;
-pub mod nexus;
+pub mod newick;
+mod nexus;
 mod options;
 mod phylip;
+mod quotes;
 mod read;
 mod source;
 mod table;
@@ -23,10 +26,11 @@ mod write;
 mod xlsx;
 
 pub use array::{ArrayShape, matrix_from_array};
-pub use atomic::write_atomically;
-pub use detect::{InputKind, detect, detect_format};
-pub use encoding::decode;
-pub use findings::{Asymmetry, Findings, NO_TRIANGLE, StandIn, lacks_triangle};
+pub use atomic::{folder_of, write_atomically};
+use detect::detect_format;
+pub use detect::{InputKind, detect};
+use encoding::decode;
+pub use findings::{Asymmetry, Findings, StandIn};
 pub use lines::Lines;
 pub use options::{Format, MatrixFormat, ReadOptions, Values};
 pub use read::{Matrices, match_variances, read_matrices, read_variance_matrices};

@@ -39,8 +39,7 @@ impl Names {
             return Err(Error::input(format!("taxon {} has no name; give it one", index + 1)).at_line(line));
         }
         if let Some((_, first)) = self.places.insert(name.to_owned(), (index, line)) {
-            let message = format!("duplicate name (first on line {first}); give each taxon its own");
-            return Err(Error::input(message).at_line(line).for_taxon(name));
+            return Err(repeated_name(name, first, line));
         }
         self.list.push(name.to_owned());
         Ok(index)
@@ -49,6 +48,11 @@ impl Names {
     pub fn index_or_add(&mut self, name: &str, line: u64) -> Result<usize> {
         self.index(name).map_or_else(|| self.add(name, line), Ok)
     }
+}
+
+pub fn repeated_name(name: &str, first: u64, line: u64) -> Error {
+    let message = format!("duplicate name (first on line {first}); give each taxon its own");
+    Error::input(message).at_line(line).for_taxon(name)
 }
 
 /// `1`, `2` and so on, for a matrix without names.

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::findings::{Findings, Reading};
 use super::job::Job;
-use super::names::read_names;
+
 use super::{Format, InputKind, Lines, ReadOptions, Source, Values};
 use super::{binary, detect, detect_format, mega, nexus, phylip, table, xlsx};
 use crate::context::Context;
@@ -37,7 +37,7 @@ pub fn read_matrices(source: Source, options: &ReadOptions, ctx: &Context) -> Ma
     Matrices {
         file: source.name().to_owned(),
         reader: Some(Reader::Unopened(source)),
-        job: Job { options: options.clone(), ctx: ctx.clone() },
+        job: Job::new(options, ctx),
         count: 0,
         findings: Findings::default(),
         has_warned: Default::default(),
@@ -52,12 +52,12 @@ impl Matrices {
 
     fn open(&self, mut source: Source) -> Result<Reader> {
         let (options, ctx) = (&self.job.options, &self.job.ctx);
-        match detect(&mut source, options)? {
+        match detect(&mut source, options.format)? {
             InputKind::Matrix => {}
             InputKind::Alignment => return Err(Error::input("expected a matrix, but this is an alignment")),
             InputKind::Trees => return Err(Error::input("expected a matrix, but this is a file of trees")),
         }
-        Ok(match detect_format(&source, options)? {
+        Ok(match detect_format(&source, options.format)? {
             Format::Nexus => Reader::Nexus(nexus::Distances::new(source.read_text(ctx)?)),
             Format::Mega => Reader::Mega(source.read_text(ctx)?),
             Format::Npy => Reader::Npy(source),
@@ -92,10 +92,9 @@ impl Matrices {
     }
 
     fn accept(&mut self, (mut matrix, findings): Reading) -> Result<DistanceMatrix> {
-        let Job { options, ctx } = &self.job;
-        // A reader of bare numbers has used the names already, and a pipe gives them only once.
-        if let Some(file) = options.names.as_deref().filter(|file| file.is_file()) {
-            let names = self.job.name_taxa(Some(read_names(file)?), matrix.taxa())?;
+        let ctx = &self.job.ctx;
+        if let given @ Some(_) = self.job.given_names()? {
+            let names = self.job.name_taxa(given, matrix.taxa())?;
             matrix = DistanceMatrix::from_packed(names, matrix.into_parts().1);
         }
         self.count += 1;

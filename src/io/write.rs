@@ -9,6 +9,7 @@ use rayon::prelude::*;
 
 use super::builder::resembles_percent_identities;
 use super::names::with_id_suffix;
+use super::quotes::in_quotes;
 use super::text::guard_formula;
 use super::{MatrixFormat, write_atomically};
 use crate::context::Context;
@@ -98,10 +99,6 @@ fn append_values(values: &[f32], delimiter: u8, missing: &str, text: &mut Vec<u8
         }
     }
     text.push(b'\n');
-}
-
-fn in_quotes(name: &str, quote: &str) -> String {
-    format!("{quote}{}{quote}", name.replace(quote, &quote.repeat(2)))
 }
 
 /// Quotes a name that would be split, trimmed, or taken for a comment.

@@ -2,21 +2,10 @@
 
 use super::score::SharedSum;
 use super::units::MISSING;
-use crate::simd::{Ints, LANES, Lanes, kernel};
+use crate::simd::{Ints, LANES, Lanes, kernel, vectors};
 
 /// Cells that a piece of work must cover to be worth handing to another thread.
 pub const CELLS_PER_TASK: usize = 1 << 17;
-
-/// A padded row as vectors.
-#[inline(always)]
-pub fn vectors<T>(row: &[T]) -> &[[T; LANES]] {
-    row.as_chunks().0
-}
-
-#[inline(always)]
-pub fn vectors_mut<T>(row: &mut [T]) -> &mut [[T; LANES]] {
-    row.as_chunks_mut().0
-}
 
 /// The slots that a mask's `bits` pick in vector number `vector` of a row.
 #[inline(always)]

@@ -1,10 +1,9 @@
 //! An order of the slots that keeps relatives together, which tightens the bounds on N*.
 //! It changes the time a tree takes, never the tree.
 
-use super::kernels::{vectors, vectors_mut};
 use super::nodes::Nodes;
 use super::units::MISSING;
-use crate::simd::kernel;
+use crate::simd::{kernel, vectors, vectors_mut};
 
 const TAKEN: i32 = i32::MIN;
 const UNREACHED: i32 = i32::MIN + 1;

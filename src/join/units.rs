@@ -13,6 +13,8 @@ pub const LIMIT: i32 = 3 << 27;
 
 /// The largest input lies between 2^26 and 2^27 units.
 const INPUT_BITS: i32 = 26;
+/// Added to a float within ±2^51, it leaves the nearest integer in the low bits.
+const SHIFT: f64 = (3_u64 << 51) as f64;
 
 /// The size of one unit: a power of two, so that whole-number distances stay exact.
 #[derive(Clone, Copy, Debug)]
@@ -61,14 +63,12 @@ fn warn_if_coarse(values: &[f32], largest: f64, ctx: &Context) {
 /// The nearest integer to a value within ±2^51. Unlike `round` and `as`, this vectorises everywhere.
 #[inline(always)]
 pub fn nearest(value: f64) -> i64 {
-    const SHIFT: f64 = (3_u64 << 51) as f64;
     (value + SHIFT).to_bits().wrapping_sub(SHIFT.to_bits()) as i64
 }
 
 /// The inverse of [`nearest`], for the same reason.
 #[inline(always)]
 pub fn to_float(value: i64) -> f64 {
-    const SHIFT: f64 = (3_u64 << 51) as f64;
     f64::from_bits(SHIFT.to_bits().wrapping_add(value as u64)) - SHIFT
 }
 

@@ -37,6 +37,10 @@ impl BitMatrix {
         &mut self.words[self.start + i * self.stride..][..self.stride]
     }
 
+    pub fn ones_in_row(&self, i: usize) -> usize {
+        self.row(i).iter().map(|word| word.count_ones() as usize).sum()
+    }
+
     pub fn par_rows_mut(&mut self) -> impl IndexedParallelIterator<Item = &mut [u32]> {
         self.words[self.start..].par_chunks_mut(self.stride).with_min_len(256)
     }
@@ -79,6 +83,14 @@ fn transpose(block: &mut [u32; 32]) {
             block[top + width] ^= differing;
         }
     }
+}
+
+/// A word for each 32 of `items`, with the first in its lowest bit.
+#[inline]
+pub fn to_bits<T>(items: &[T], is_set: impl Fn(&T) -> bool) -> impl Iterator<Item = u32> {
+    items.chunks(32).map(move |chunk| {
+        chunk.iter().enumerate().fold(0, |word, (bit, item)| word | u32::from(is_set(item)) << bit)
+    })
 }
 
 /// The positions of the set bits, in rising order.

@@ -66,6 +66,25 @@ pub fn require_connected(matrix: &DistanceMatrix) -> Result<()> {
     Err(Error::new(ErrorKind::Disconnected, message))
 }
 
+pub const NO_TRIANGLE: &str = "no three taxa have all their distances known (there is no triangle), so the \
+     distances cannot determine the tree; compare all taxa with all, not one set with another";
+
+/// Whether there are three taxa or more, but no three whose distances are all known.
+pub fn lacks_triangle(matrix: &DistanceMatrix) -> bool {
+    let is_known = |i, j| !matrix.value(i, j).is_nan();
+    let closes = |i: usize, j: usize| is_known(i, j) && (0..j).any(|k| is_known(i, k) && is_known(j, k));
+    // The first few taxa nearly always settle it.
+    if matrix.taxa() < 3 || (0..matrix.taxa().min(200)).any(|i| (0..i).any(|j| closes(i, j))) {
+        return false;
+    }
+    let known = matrix.known_mask();
+    let share_a_neighbour = |i: usize, j: usize| {
+        known.row(i)[..=j / 32].iter().zip(known.row(j)).fold(0, |shared, (a, b)| shared | a & b) != 0
+    };
+    let neighbours = |i: usize| ones(known.row(i).iter().copied()).take_while(move |&j| j < i);
+    !(0..matrix.taxa()).any(|i| neighbours(i).any(|j| share_a_neighbour(i, j)))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

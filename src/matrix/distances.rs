@@ -2,13 +2,18 @@
 
 use rayon::prelude::*;
 
-use super::{BitMatrix, require_distinct};
+use super::{BitMatrix, require_names, to_bits};
 use crate::error::{Error, Result};
 
 /// The number of unordered pairs of `taxa`, which is also where row `taxa` starts in packed storage.
 #[inline]
 pub const fn pair_count(taxa: usize) -> usize {
     taxa * taxa.saturating_sub(1) / 2
+}
+
+/// The memory that the distances of `taxa` take.
+pub const fn matrix_bytes(taxa: usize) -> u64 {
+    size_of::<f32>() as u64 * pair_count(taxa) as u64
 }
 
 /// Where the pair of two different taxa lies in a packed lower triangle.
@@ -46,10 +51,7 @@ impl DistanceMatrix {
     /// # Errors
     /// If there is no name, a name repeats, the sizes disagree, or a value is negative or infinite.
     pub fn from_lower_triangle(names: Vec<String>, values: Vec<f32>) -> Result<Self> {
-        if names.is_empty() {
-            return Err(Error::input("a matrix needs at least one taxon"));
-        }
-        require_distinct(&names)?;
+        require_names(&names)?;
         let (taxa, found) = (names.len(), values.len());
         if found != pair_count(taxa) {
             return Err(Error::input(format!(
@@ -103,7 +105,10 @@ impl DistanceMatrix {
 
     /// The number of pairs whose distance is missing.
     pub fn missing_pairs(&self) -> usize {
-        self.packed.iter().filter(|value| value.is_nan()).count()
+        // On all threads and in 32-bit lanes, since every run pays for this pass.
+        let count =
+            |values: &[f32]| values.iter().map(|value| u32::from(value.is_nan())).fold(0, u32::wrapping_add);
+        self.packed.par_chunks(1 << 20).map(|values| count(values) as usize).sum()
     }
 
     /// The values in the order that [`Self::from_lower_triangle`] takes them, with NaN for missing.
@@ -142,10 +147,10 @@ impl DistanceMatrix {
     pub(crate) fn known_mask(&self) -> BitMatrix {
         let mut known = BitMatrix::new(self.taxa());
         known.par_rows_mut().enumerate().for_each(|(i, words)| {
-            for (word, values) in words.iter_mut().zip(self.row(i).chunks(32)) {
-                *word =
-                    values.iter().enumerate().fold(0, |word, (bit, v)| word | u32::from(!v.is_nan()) << bit);
-            }
+            words
+                .iter_mut()
+                .zip(to_bits(self.row(i), |value| !value.is_nan()))
+                .for_each(|(word, bits)| *word = bits);
         });
         known.mirror_lower_triangle();
         known

@@ -4,10 +4,12 @@ mod bits;
 mod connectivity;
 mod distances;
 mod estimate;
+mod groups;
 mod names;
 
-pub use bits::{BitMatrix, ones};
-pub use connectivity::{components, describe_components, require_connected};
-pub use distances::{DistanceMatrix, packed_index, packed_rows_mut, pair_count};
+pub use bits::{BitMatrix, ones, to_bits};
+pub use connectivity::{NO_TRIANGLE, components, describe_components, lacks_triangle, require_connected};
+pub use distances::{DistanceMatrix, matrix_bytes, packed_index, packed_rows_mut, pair_count};
 pub use estimate::Estimate;
-pub use names::{name_order, name_ranks, require_distinct};
+pub use groups::Groups;
+pub use names::{lookalikes, name_order, name_ranks, require_distinct, require_names};

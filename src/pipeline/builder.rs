@@ -2,15 +2,14 @@
 
 use rayon::prelude::*;
 
-use super::groups;
 use super::options::{Backend, Method, TreeOptions};
 use super::report::TreeReport;
 use super::run::Run;
 use crate::context::Context;
 use crate::error::Result;
 use crate::join::{self, DEFAULT_CANDIDATES, JoinMethod, JoinOptions, Scan, SparePages};
-use crate::matrix::{Estimate, pair_count};
-use crate::refine::{self, Origin, Recipe, Refine};
+use crate::matrix::{Estimate, matrix_bytes};
+use crate::refine::{self, Origin, RECIPE_REVISION, Recipe, Refine};
 use crate::tree::Tree;
 use crate::{mw, stc};
 
@@ -65,10 +64,9 @@ impl<'a> Builder<'a> {
         let taxa = estimate.matrix.taxa();
         let mut report =
             TreeReport { taxa, method: self.method, refine: self.refine, ..TreeReport::default() };
-        let mut join = |matrix, variances, ctx: &Context| {
-            let joined = join::join(matrix, variances, &self.joining, ctx)?;
+        let mut reported = |joined: join::Joined| {
             (report.stalls, report.scan) = (joined.stalls, Some(joined.scan));
-            Ok(joined.tree) as Result<Tree>
+            joined.tree
         };
         estimate.variances.take_if(|_| self.refine == Refine::None && self.method != Method::Mvr);
         let tree = match self.method {
@@ -80,16 +78,13 @@ impl<'a> Builder<'a> {
                 self.refined(mw::build(&estimate.matrix, self.options.start_pairs, ctx)?, &estimate, ctx)?
             }
             _ if self.refine == Refine::None => {
-                let held = estimate.variances.as_ref().map_or(0, |_| 4 * pair_count(taxa) as u64);
-                join(estimate.matrix, estimate.variances.as_ref(), &self.beside(held, taxa, ctx)?)?
+                let (held, needed) =
+                    (estimate.bytes() - matrix_bytes(taxa), join::memory_needed(taxa, self.joining.method));
+                let beside = ctx.beside(held, needed, &format!("joining {taxa} taxa"))?;
+                reported(join::join(estimate.matrix, estimate.variances.as_ref(), &self.joining, &beside)?)
             }
             _ => {
-                let beside = self.beside(groups::bytes(&estimate), taxa, ctx)?;
-                self.refined(
-                    join(estimate.matrix.clone(), estimate.variances.as_ref(), &beside)?,
-                    &estimate,
-                    ctx,
-                )?
+                self.refined(reported(refine::join_a_copy(&estimate, &self.joining, ctx)?), &estimate, ctx)?
             }
         };
         report.negative_lengths = tree.negative_lengths().count();
@@ -118,29 +113,18 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// A context for a join that runs while `held` bytes stay allocated.
-    fn beside(&self, held: u64, taxa: usize, ctx: &Context) -> Result<Context> {
-        let job = match self.refine {
-            Refine::None => format!("joining {taxa} taxa"),
-            _ => format!("joining and refining {taxa} taxa (--refine none needs less)"),
-        };
-        ctx.require_memory(join::memory_needed(taxa, self.joining.method).saturating_add(held), &job)?;
-        let mut beside = ctx.clone();
-        beside.max_memory -= held;
-        Ok(beside)
-    }
-
     /// The peak of building one replicate's tree.
     pub fn memory_needed(&self, taxa: usize) -> u64 {
         let kept = u64::from(self.has_variances) + u64::from(self.refine != Refine::None);
-        join::memory_needed(taxa, self.joining.method) + 4 * kept * pair_count(taxa) as u64
+        join::memory_needed(taxa, self.joining.method) + kept * matrix_bytes(taxa)
     }
 
-    /// All that decides the tree of a given matrix. `auto` may change between releases.
+    /// All that decides the tree of a given matrix. Replicate files hold its hash, so its form must stay.
     pub fn signature(&self) -> String {
-        let release = if self.recipe.is_some() { env!("CARGO_PKG_VERSION") } else { "" };
-        let TreeOptions { representatives, start_pairs, .. } = self.options;
+        let revision = self.recipe.map_or(0, |_| RECIPE_REVISION);
+        let [representatives, start_pairs] =
+            [self.options.representatives, self.options.start_pairs].map(Option::unwrap_or_default);
         let Self { method, refine, .. } = self;
-        format!("{release} {method} {refine} {} {representatives:?} {start_pairs:?}", self.joining.candidates)
+        format!("{revision} {method} {refine} {} {representatives} {start_pairs}", self.joining.candidates)
     }
 }

@@ -1,7 +1,6 @@
 //! The input once it is open, and the matrices that it gives.
 
 use rand_chacha::ChaCha8Rng;
-use rayon::prelude::*;
 
 use super::genes::Genes;
 use super::input::Input;
@@ -13,8 +12,8 @@ use crate::combine::{self, Combine, GeneData};
 use crate::context::Context;
 use crate::distance::{self, DEFAULT_MIN_OVERLAP, DistanceOptions};
 use crate::error::{Error, Result, refuse};
-use crate::io;
-use crate::matrix::{DistanceMatrix, Estimate, pair_count};
+
+use crate::matrix::{DistanceMatrix, Estimate, NO_TRIANGLE, lacks_triangle, matrix_bytes, pair_count};
 use crate::refine::Origin;
 
 pub struct Dataset<'a> {
@@ -123,17 +122,19 @@ impl<'a> Dataset<'a> {
         };
         let Some(mut estimate) = estimate else { return Ok(None) };
         if let Some(next) = &mut self.variances {
-            estimate.variances = Some(run.timed("read", |run| next(estimate.matrix.names(), &run.ctx))?);
+            estimate.variances = Some(
+                run.timed("read", |run| next(estimate.matrix.names(), run.report.matrices + 1, &run.ctx))?,
+            );
         }
         run.report.matrices += 1;
         if is_first {
-            let (taxa, missing) = (estimate.matrix.taxa(), missing_pairs(&estimate.matrix));
+            let (taxa, missing) = (estimate.matrix.taxa(), estimate.matrix.missing_pairs());
             (run.report.taxa, run.report.missing_pairs, run.report.components) = (taxa, missing, 1);
             if self.origin() != Origin::Matrix
                 && missing < pair_count(taxa)
-                && io::lacks_triangle(&estimate.matrix)
+                && lacks_triangle(&estimate.matrix)
             {
-                run.ctx.warn(io::NO_TRIANGLE);
+                run.ctx.warn(NO_TRIANGLE);
             }
         }
         Ok(Some(estimate))
@@ -165,7 +166,7 @@ impl<'a> Dataset<'a> {
         Ok(match &self.data {
             Data::Alignment(alignment) => distance::memory_needed(alignment, self.distance.variances),
             Data::Genes(genes) => genes.bytes() + combine::memory_needed(&genes.genes, &genes.options, ctx)?,
-            Data::Matrices(_) | Data::Matrix(_) => 4 * pair_count(taxa) as u64,
+            Data::Matrices(_) | Data::Matrix(_) => matrix_bytes(taxa),
         })
     }
 
@@ -176,13 +177,10 @@ impl<'a> Dataset<'a> {
         } else {
             String::new()
         };
-        format!("{} {:?} {combine}", self.distance.min_overlap, self.finishing.missing_above)
+        format!(
+            "{} {} {combine}",
+            self.distance.min_overlap,
+            self.finishing.missing_above.unwrap_or(f64::INFINITY)
+        )
     }
-}
-
-/// On all threads and in 32-bit lanes, since every run pays for this pass.
-fn missing_pairs(matrix: &DistanceMatrix) -> usize {
-    let count =
-        |values: &[f32]| values.iter().map(|value| u32::from(value.is_nan())).fold(0, u32::wrapping_add);
-    matrix.lower_triangle().par_chunks(1 << 20).map(|values| count(values) as usize).sum()
 }

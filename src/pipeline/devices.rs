@@ -50,7 +50,7 @@ impl Devices {
         if engine.backend == Backend::Gpu || engine.adapter.is_some() {
             let message =
                 "this program was built without the gpu feature; use --backend simd, or a default build";
-            return Err(crate::Error::device(message));
+            return Err(crate::error::Error::device(message));
         }
         Ok(Self::default())
     }

@@ -4,8 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::io::Source;
-use crate::newick;
+use crate::io::{Source, newick};
 use crate::tree::Tree;
 
 /// `paths`, with each folder replaced by its visible files in the order of their names.

@@ -5,11 +5,12 @@ use std::sync::Arc;
 use super::files::trees_in;
 use super::options::InputOptions;
 use super::run::Run;
-use crate::alignment::{self, Alignment};
+use crate::alignment::Alignment;
 use crate::combine::{self, CombineOptions, Gene, GeneData};
 use crate::context::Context;
 use crate::error::{Result, refuse};
 use crate::io::{self, InputKind, Source};
+use crate::matrix::matrix_bytes;
 
 pub struct Genes {
     pub genes: Vec<Gene>,
@@ -41,7 +42,7 @@ impl Genes {
 fn bytes(data: &GeneData) -> u64 {
     match data {
         GeneData::Alignment(alignment) => alignment.bytes(),
-        GeneData::Matrix(matrix) => size_of_val(matrix.lower_triangle()) as u64,
+        GeneData::Matrix(matrix) => matrix_bytes(matrix.taxa()),
         GeneData::Tree(tree) => 2 * size_of_val(tree.nodes()) as u64,
     }
 }
@@ -55,7 +56,7 @@ pub fn read(source: Source, kind: InputKind, options: &InputOptions, run: &mut R
     let (file, ctx) = (source.name().to_owned(), run.ctx.clone());
     let each: Box<dyn Iterator<Item = Result<GeneData>>> = match kind {
         InputKind::Alignment => {
-            let alignment = alignment::read(source, &ctx)?;
+            let alignment = io::alignment::read(source, options.format, &ctx)?;
             if let Some(path) = &options.partitions {
                 return partitioned(&alignment, Source::open(path)?, run);
             }
@@ -76,7 +77,7 @@ pub fn read(source: Source, kind: InputKind, options: &InputOptions, run: &mut R
 }
 
 fn partitioned(alignment: &Alignment, partitions: Source, run: &mut Run) -> Result<Vec<Gene>> {
-    let partitions = alignment::read_partitions(partitions, alignment.sites(), &run.ctx)?;
+    let partitions = io::alignment::read_partitions(partitions, alignment.sites(), &run.ctx)?;
     partitions
         .iter()
         .map(|part| held(part.name.clone(), GeneData::Alignment(alignment.partition(part)), run))

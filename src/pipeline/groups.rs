@@ -29,15 +29,6 @@ pub fn split(estimate: Estimate, wanted: Components, run: &mut Run) -> Result<Ve
         run.ctx
             .note(format!("known distances leave {count} groups:\n{}", describe_components(names, &groups)));
     }
-    run.ctx.require_memory(2 * bytes(&estimate), "splitting the matrix into its groups")?;
-    Ok(groups.iter().map(|group| select(&estimate, group)).collect())
-}
-
-pub fn select(estimate: &Estimate, taxa: &[usize]) -> Estimate {
-    let variances = estimate.variances.as_ref().map(|variances| variances.select(taxa));
-    Estimate { matrix: estimate.matrix.select(taxa), variances }
-}
-
-pub fn bytes(estimate: &Estimate) -> u64 {
-    size_of_val(estimate.matrix.lower_triangle()) as u64 * (1 + u64::from(estimate.variances.is_some()))
+    run.ctx.require_memory(2 * estimate.bytes(), "splitting the matrix into its groups")?;
+    Ok(groups.iter().map(|group| estimate.select(group)).collect())
 }

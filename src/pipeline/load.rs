@@ -5,7 +5,7 @@ use super::genes::{self, Genes};
 use super::input::Place;
 use super::options::InputOptions;
 use super::run::Run;
-use crate::alignment::{self, Alignment};
+use crate::alignment::Alignment;
 use crate::context::Context;
 use crate::error::{Error, Result, refuse};
 use crate::io::{self, InputKind, Source};
@@ -43,7 +43,7 @@ pub fn load(place: Place<'_>, options: &InputOptions, run: &mut Run) -> Result<D
     let mut all = Vec::new();
     for (done, path) in (1..).zip(&paths) {
         let mut source = Source::open(path)?;
-        let kind = io::detect(&mut source, &options.for_reading())?;
+        let kind = io::detect(&mut source, options.format)?;
         if paths.len() == 1 && kind != InputKind::Trees && !options.asks_for_genes() {
             return single(source, kind == InputKind::Alignment, options, &run.ctx);
         }
@@ -59,7 +59,7 @@ fn single(source: Source, is_alignment: bool, options: &InputOptions, ctx: &Cont
         return Ok(Data::Matrices(Box::new(io::read_matrices(source, &options.for_reading(), ctx))));
     }
     let name = source.name().to_owned();
-    let alignment = without_absent_taxa(alignment::read(source, ctx)?, ctx);
+    let alignment = without_absent_taxa(io::alignment::read(source, options.format, ctx)?, ctx);
     Ok(Data::Alignment(alignment.map_err(|error| error.in_file(name))?))
 }
 

@@ -51,7 +51,7 @@ pub fn build_matrices(input: Input<'_>, options: &MatrixOptions) -> Result<Built
                 if let Some(method) = options.impute {
                     group.matrix = run.timed("impute", |run| impute(group.matrix, method, &run.ctx))?;
                 }
-                run.hold(groups::bytes(&group), "holding one more matrix")?;
+                run.hold(group.bytes(), "holding one more matrix")?;
                 matrices.push(group.matrix);
                 variances.extend(group.variances);
             }

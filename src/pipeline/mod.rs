@@ -11,6 +11,7 @@ mod input;
 mod load;
 mod matrices;
 mod options;
+mod phyd;
 mod report;
 mod run;
 mod shaping;
@@ -25,6 +26,7 @@ pub use matrices::{BuiltMatrices, build_matrices};
 pub use options::{
     Backend, Components, EngineOptions, InputOptions, MatrixOptions, Method, NegativeLengths, TreeOptions,
 };
+pub use phyd::{PhydOptions, phyd_trees};
 pub use report::Report;
 
 pub use trees::{BuiltTrees, build_trees};

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::builder::Builder;
 use super::dataset::Dataset;
-use super::groups;
+
 use super::load::Data;
 use super::options::{Components, TreeOptions};
 use super::run::Run;
@@ -12,7 +12,7 @@ use crate::bootstrap::{self, Bootstrap, BootstrapOptions, Fingerprint, Replicate
 use crate::combine::GeneData;
 use crate::context::Context;
 use crate::error::{Result, refuse};
-use crate::matrix::{Estimate, pair_count};
+use crate::matrix::{Estimate, matrix_bytes};
 use crate::tree::Tree;
 
 const MOST_BYTES_REUSED: u64 = 1 << 30;
@@ -57,7 +57,7 @@ fn of_data(data: &Data) -> Fingerprint {
     match data {
         Data::Alignment(alignment) => start.alignment(alignment),
         Data::Genes(genes) => genes.genes.iter().fold(start, |print, gene| {
-            let print = print.text(&format!("{:?}", gene.weight));
+            let print = print.text(&gene.weight.map(|weight| weight.to_string()).unwrap_or_default());
             match &gene.data {
                 GeneData::Alignment(alignment) => print.alignment(alignment),
                 GeneData::Matrix(matrix) => print.matrix(matrix),
@@ -86,10 +86,10 @@ pub fn count(
         let names = estimate.matrix.names();
         let kept: Vec<usize> =
             (0..names.len()).filter(|&taxon| leaves.contains(names[taxon].as_str())).collect();
-        groups::select(&estimate, &kept)
+        estimate.select(&kept)
     };
     let drawing = dataset.replicate_bytes(run.report.taxa, &run.ctx)?;
-    let trimming = if is_part { 8 * pair_count(leaves.len()) as u64 } else { 0 };
+    let trimming = if is_part { 2 * matrix_bytes(leaves.len()) } else { 0 };
     let (building, drawing) = (builder.memory_needed(leaves.len()), drawing + trimming);
     // Kept pages stay allocated while the next replicate is drawn, which only small ones can afford.
     let reuses = building <= MOST_BYTES_REUSED && building + drawing <= run.ctx.max_memory / 16;

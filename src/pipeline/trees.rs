@@ -8,7 +8,7 @@ use super::report::{BootstrapReport, Report};
 use super::run::Run;
 use super::{groups, shaping, support};
 use crate::error::{Result, refuse};
-use crate::matrix::{DistanceMatrix, Estimate};
+use crate::matrix::{DistanceMatrix, Estimate, matrix_bytes};
 use crate::refine::Refine;
 use crate::tree::Tree;
 
@@ -52,10 +52,7 @@ pub fn build_trees(input: Input<'_>, options: &TreeOptions) -> Result<BuiltTrees
         let (mut trees, mut observed) = (Vec::new(), None);
         while let Some(estimate) = dataset.next(run)? {
             if options.keeps_matrix && trees.is_empty() {
-                run.hold(
-                    size_of_val(estimate.matrix.lower_triangle()) as u64,
-                    "keeping the matrix for --html",
-                )?;
+                run.hold(matrix_bytes(estimate.matrix.taxa()), "keeping the matrix for --html")?;
                 observed = Some(estimate.matrix.clone());
             }
             let outgroup = shaping::outgroup(&options.outgroup, estimate.matrix.names())?;

@@ -6,17 +6,20 @@ use crate::error::{Error, Result};
 use crate::io::{self, ReadOptions, Source, Values};
 use crate::matrix::DistanceMatrix;
 
-/// Gives the variances of the next matrix, in the order of its names.
-pub type Variances<'a> = Box<dyn FnMut(&[String], &Context) -> Result<DistanceMatrix> + Send + 'a>;
+/// Gives the variances of the next matrix, in the order of its names. Its number, from 1, is for errors.
+pub type Variances<'a> = Box<dyn FnMut(&[String], usize, &Context) -> Result<DistanceMatrix> + Send + 'a>;
 
 pub fn open<'a>(place: Place<'a>, ctx: &Context) -> Result<Variances<'a>> {
-    let too_few = || Error::input("there are fewer matrices of variances than of distances");
+    let too_few = |number: usize| {
+        Error::input(format!("no variances are left for matrix {number}; give a set for each"))
+    };
     match place {
         Place::Memory(convert) => {
             let mut convert = Some(convert);
-            Ok(Box::new(move |names, ctx| {
+            Ok(Box::new(move |names, number, ctx| {
                 let options = ReadOptions { values: Values::Distance, ..ReadOptions::default() };
-                let variances = convert.take().ok_or_else(too_few)?(Some(names), &options, &ctx.muted());
+                let variances =
+                    convert.take().ok_or_else(|| too_few(number))?(Some(names), &options, &ctx.muted());
                 io::match_variances(variances.map_err(|error| error.in_file("the variances"))?, names)
             }))
         }
@@ -24,8 +27,8 @@ pub fn open<'a>(place: Place<'a>, ctx: &Context) -> Result<Variances<'a>> {
             let [path] = &paths[..] else { return Err(Error::usage("the variances must be in one file")) };
             let source = Source::open(path)?;
             let (file, mut matrices) = (source.name().to_owned(), io::read_variance_matrices(source, ctx));
-            Ok(Box::new(move |names, _| {
-                let variances = matrices.next().unwrap_or_else(|| Err(too_few()));
+            Ok(Box::new(move |names, number, _| {
+                let variances = matrices.next().unwrap_or_else(|| Err(too_few(number)));
                 variances
                     .and_then(|variances| io::match_variances(variances, names))
                     .map_err(|error| error.in_file(&file))

@@ -4,8 +4,11 @@ use super::{Criterion, Doubt, Refine, rearrange, refine};
 use crate::context::Context;
 use crate::error::Result;
 use crate::join::{JoinMethod, JoinOptions, Joined, join, memory_needed};
-use crate::matrix::{Estimate, pair_count};
+use crate::matrix::Estimate;
 use crate::tree::Tree;
+
+/// Raise it with any change to the trees that a recipe gives, so that a resumed bootstrap cannot mix the two.
+pub const RECIPE_REVISION: u32 = 1;
 
 /// Where the distances come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,17 +64,17 @@ pub fn build_auto(
     let mut recipe = recipe(&estimate, origin);
     recipe.refine = moves.unwrap_or(recipe.refine);
     let options = JoinOptions { method: recipe.method, ..options.clone() };
-    let variances = estimate.variances.as_ref();
     if recipe.refine == Refine::None {
-        return join(estimate.matrix, variances, &options, ctx);
+        return join(estimate.matrix, estimate.variances.as_ref(), &options, ctx);
     }
-
-    let taxa = estimate.matrix.taxa();
-    let kept = pair_count(taxa) as u64 * if variances.is_some() { 8 } else { 4 };
-    let job = format!("joining and refining {taxa} taxa (--refine none needs less)");
-    ctx.require_memory(memory_needed(taxa, recipe.method).saturating_add(kept), &job)?;
-    let mut joining = ctx.clone();
-    joining.max_memory -= kept;
-    let joined = join(estimate.matrix.clone(), variances, &options, &joining)?;
+    let joined = join_a_copy(&estimate, &options, ctx)?;
     Ok(Joined { tree: recipe.finish(&joined.tree, &estimate, ctx)?, ..joined })
+}
+
+/// Joining uses a matrix up, and refinement needs it afterwards.
+pub fn join_a_copy(estimate: &Estimate, options: &JoinOptions, ctx: &Context) -> Result<Joined> {
+    let taxa = estimate.matrix.taxa();
+    let job = format!("joining and refining {taxa} taxa (--refine none needs less)");
+    let beside = ctx.beside(estimate.bytes(), memory_needed(taxa, options.method), &job)?;
+    join(estimate.matrix.clone(), estimate.variances.as_ref(), options, &beside)
 }

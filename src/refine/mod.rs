@@ -7,7 +7,7 @@ mod local;
 mod tests;
 mod topology;
 
-pub use auto::{Origin, Recipe, build_auto, recipe};
+pub use auto::{Origin, RECIPE_REVISION, Recipe, build_auto, join_a_copy, recipe};
 
 use self::local::Doubt;
 use self::topology::Topology;

@@ -3,6 +3,7 @@ use crate::join::{JoinOptions, join};
 use crate::matrix::Estimate;
 use crate::simd::SimdLevel;
 use crate::simulate::{self, Workload};
+use crate::threads::thread_pool;
 use crate::tree::robinson_foulds;
 
 fn bionj(matrix: &DistanceMatrix) -> Tree {
@@ -94,7 +95,7 @@ fn rows_threads_and_lanes_do_not_matter() {
 
         let mut scalar = Context::default();
         scalar.simd = SimdLevel::SCALAR;
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
+        let pool = thread_pool(Some(3)).unwrap();
         assert_eq!(pool.install(|| auto(shuffled, &scalar)), auto(matrix, &Context::default()));
     }
 }

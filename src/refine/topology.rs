@@ -35,7 +35,7 @@ impl Topology {
                 numbers[index] = next_leaf;
                 continue;
             }
-            let branch = |child: usize| (numbers[child], tree.nodes()[child].length.unwrap_or(0.0));
+            let branch = |child: usize| (numbers[child], tree.length(child));
             let mut branches: std::collections::VecDeque<_> = tree.children(index).map(branch).collect();
             let places = if index == 0 { 3 } else { 2 };
             while !branches.is_empty() {

@@ -6,6 +6,17 @@ use super::{Floats, Ints, Mask};
 
 pub const LANES: usize = 16;
 
+/// A padded row as vectors.
+#[inline(always)]
+pub fn vectors<T>(row: &[T]) -> &[[T; LANES]] {
+    row.as_chunks().0
+}
+
+#[inline(always)]
+pub fn vectors_mut<T>(row: &mut [T]) -> &mut [[T; LANES]] {
+    row.as_chunks_mut().0
+}
+
 /// A value of this type proves that the processor has the instruction set.
 pub trait Lanes: Copy + Send + Sync {
     /// Sixteen lanes of 32 bits, read as integers or as floats.

@@ -1,6 +1,6 @@
 //! Sixteen 32-bit lanes on every instruction set, chosen at run time. The only `unsafe` code.
 //!
-//! A kernel is written once with [`kernel!`], over the types in [`vectors`]. No level fuses a multiply
+//! A kernel is written once with [`kernel!`], over [`Ints`], [`Floats`] and [`Mask`]. No level fuses a multiply
 //! with an add, so all levels give the same bits.
 #![allow(unsafe_code)]
 
@@ -15,7 +15,7 @@ mod scalar;
 mod tests;
 mod vectors;
 
-pub use lanes::{LANES, Lanes};
+pub use lanes::{LANES, Lanes, vectors, vectors_mut};
 pub use vectors::{Floats, Ints, Mask};
 
 /// An instruction set that this processor has: only detection can make the x86 variants.

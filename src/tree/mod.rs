@@ -14,4 +14,4 @@ pub use compare::{quartet_distance, robinson_foulds};
 pub use nodes::{Node, Tree};
 pub use rooting::require_outgroup;
 pub use splits::{Split, branch_splits, leaf_counts, leaf_set_hashes, splits};
-pub use unrooted::Edge;
+pub use unrooted::{Edge, neighbours};

@@ -65,6 +65,20 @@ impl Tree {
         (0..self.nodes.len()).filter(|&node| self.is_leaf(node))
     }
 
+    /// The length of the branch above `node`, or 0 if it has none.
+    pub(crate) fn length(&self, node: usize) -> f64 {
+        self.nodes[node].length.unwrap_or(0.0)
+    }
+
+    /// For each node, the sum of `step` over the branches from the root down to it.
+    pub(crate) fn depths(&self, step: impl Fn(usize) -> f64) -> Vec<f64> {
+        let mut depths = Vec::with_capacity(self.nodes.len());
+        for (index, node) in self.nodes.iter().enumerate() {
+            depths.push(node.parent.map_or(0.0, |parent| depths[parent] + step(index)));
+        }
+        depths
+    }
+
     /// The leaves' names, in the order Newick has them.
     pub fn leaf_names(&self) -> Vec<&str> {
         self.leaves().map(|leaf| self.nodes[leaf].label.as_str()).collect()

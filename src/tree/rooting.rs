@@ -55,7 +55,7 @@ impl Tree {
             return tree;
         }
         let nodes = tree.nodes();
-        let length = |node: usize| nodes[node].length.unwrap_or(0.0).max(0.0);
+        let length = |node: usize| tree.length(node).max(0.0);
         // For each node, the height of its farthest leaf, and that leaf.
         let mut farthest: Vec<Option<(f64, usize)>> = vec![None; nodes.len()];
         // The longest path's length, its deeper end, and the node where it turns.
@@ -145,10 +145,7 @@ mod tests {
     fn the_midpoint_has_equally_deep_sides() {
         for seed in 0..30 {
             let tree = simulate::additive_workload(3 + seed as usize, 0.0, seed).tree.rooted_at_midpoint();
-            let mut depths = vec![0.0; tree.nodes().len()];
-            for (index, node) in tree.nodes().iter().enumerate().skip(1) {
-                depths[index] = depths[node.parent.unwrap()] + node.length.unwrap();
-            }
+            let depths = tree.depths(|node| tree.length(node));
             let deepest = |side| depths[tree.subtree(side)].iter().copied().fold(0.0, f64::max);
             let sides: Vec<f64> = tree.children(0).map(deepest).collect();
             assert!(sides.len() == 2 && (sides[0] - sides[1]).abs() < 1e-12, "{sides:?}");

@@ -13,6 +13,16 @@ pub struct Edge {
     pub length: f64,
 }
 
+/// For each end of `edges`, the ends next to it, with the lengths to them.
+pub fn neighbours(edges: &[Edge]) -> Vec<Vec<(usize, f64)>> {
+    let mut neighbours = vec![Vec::new(); edges.len() + 1];
+    for &Edge { ends: [a, b], length } in edges {
+        neighbours[a].push((b, length));
+        neighbours[b].push((a, length));
+    }
+    neighbours
+}
+
 impl Tree {
     /// The one layout of an unrooted tree, whatever the order of `names` and `edges`: it hangs from the
     /// neighbour of the first name, and children go by their first names.
@@ -29,11 +39,7 @@ impl Tree {
             _ => {}
         }
 
-        let mut below: Vec<Vec<(usize, f64)>> = vec![Vec::new(); edges.len() + 1];
-        for &Edge { ends: [a, b], length } in edges {
-            below[a].push((b, length));
-            below[b].push((a, length));
-        }
+        let mut below = neighbours(edges);
         let root = below[first_leaf][0].0;
         let (mut top_down, mut visited) = (vec![root], 0);
         while let Some(&node) = top_down.get(visited) {

@@ -3,17 +3,17 @@ use std::process::{Command, Stdio};
 
 use rand::RngExt;
 use starjoin::DistanceMatrix;
-use starjoin::internals::alignment::{self, Alignment};
+use starjoin::internals::alignment::Alignment;
 use starjoin::internals::context::Context;
 use starjoin::internals::distance::{DistanceOptions, Model, estimate};
-use starjoin::internals::io::Source;
+use starjoin::internals::io::{Format, Source, alignment};
 use starjoin::internals::matrix::Estimate;
 use starjoin::internals::simulate;
 
 use crate::common;
 
 fn read(path: &Path) -> Alignment {
-    alignment::read(Source::open(path).unwrap(), &Context::default()).unwrap()
+    alignment::read(Source::open(path).unwrap(), Format::Auto, &Context::default()).unwrap()
 }
 
 fn all_pairs(alignment: &Alignment, model: Model, gamma: Option<f64>) -> Estimate {

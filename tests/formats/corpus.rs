@@ -115,7 +115,7 @@ fn every_file_is_told_for_what_it_is() {
     ] {
         for file in corpus.join(folder).read_dir().unwrap() {
             let mut source = Source::open(&file.unwrap().path()).unwrap();
-            assert_eq!(detect(&mut source, &ReadOptions::default()).unwrap(), kind, "{}", source.name());
+            assert_eq!(detect(&mut source, starjoin::Format::Auto).unwrap(), kind, "{}", source.name());
         }
     }
 }

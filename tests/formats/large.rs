@@ -4,6 +4,7 @@ use std::io::Read;
 
 use starjoin::internals::io::{ReadOptions, Source};
 use starjoin::internals::simulate::workload;
+use starjoin::internals::thread_pool;
 use starjoin::{DistanceMatrix, Result};
 
 use crate::round_trip::foreign_shapes;
@@ -23,7 +24,7 @@ impl Read for Trickle {
 /// Reads on one thread and on five, which must agree.
 fn read_on_threads(text: &str) -> std::result::Result<(Vec<DistanceMatrix>, String), String> {
     let read = |threads: usize, source: Result<Source>| {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let pool = thread_pool(Some(threads)).unwrap();
         pool.install(|| read_source(source?, &ReadOptions::default())).map_err(|error| error.to_string())
     };
     let alone = read(1, Source::from_bytes("input", text));

@@ -186,9 +186,7 @@ fn a_file_may_hold_several_matrices() {
 
 #[test]
 fn matrices_alignments_and_trees_are_told_apart() {
-    let kind = |text: &str, format| {
-        detect(&mut Source::from_bytes("input", text).unwrap(), &options(|it| it.format = format)).unwrap()
-    };
+    let kind = |text: &str, format| detect(&mut Source::from_bytes("input", text).unwrap(), format).unwrap();
     let alignments = [
         ">a\nACGT\n>b\nACGT\n",
         "; old comment\n>a\tx\nAC-t\n",

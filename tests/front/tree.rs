@@ -153,6 +153,17 @@ fn the_matrices_of_one_file_are_genes_only_when_combined() {
 }
 
 #[test]
+fn names_from_a_pipe_are_heeded_like_those_from_a_file() {
+    let sandbox = Sandbox::new();
+    sandbox.write("named.phy", "3\na\nb 2\nc 3 3\n".repeat(2));
+    sandbox.write("bare.txt", "2\n3 3\n");
+    for (file, trees) in [("named.phy", 2), ("bare.txt", 1)] {
+        let piped = sandbox.shell(&format!("printf 'x\\ny\\nz\\n' | starjoin tree {file} --names -"));
+        assert_eq!(piped.stdout, "(x:1,y:1,z:2);\n".repeat(trees), "{}", piped.stderr);
+    }
+}
+
+#[test]
 fn a_sequence_of_only_gaps_is_dropped_by_name() {
     let sandbox = Sandbox::new();
     sandbox.write("a.fasta", ">a\nACGTAC\n>void\n---NN-\n>b\nACGTAA\n>c\nACGTCA\n");

@@ -8,10 +8,9 @@ use std::path::Path;
 use starjoin::Tree;
 use starjoin::internals::combine::{Combine, CombineOptions, Combined, Gene, GeneData, combine};
 use starjoin::internals::context::Context;
-use starjoin::internals::io::{ReadOptions, Source, read_matrices};
+use starjoin::internals::io::{Format, ReadOptions, Source, alignment, newick, read_matrices};
 use starjoin::internals::join::JoinOptions;
 use starjoin::internals::refine::{Origin, build_auto};
-use starjoin::internals::{alignment, newick};
 
 fn run(data: impl IntoIterator<Item = GeneData>, method: Combine) -> Combined {
     let gene = |(index, data): (usize, _)| Gene { name: index.to_string(), weight: None, data };
@@ -102,7 +101,7 @@ fn real_alignments_give_trees_of_all_their_taxa() {
     let Some(corpus) = common::corpus() else { return };
     let ctx = Context::default();
     let open = |file: &str| Source::open(&corpus.join("multigene").join(file)).unwrap();
-    let read = |file: &str| alignment::read(open(file), &ctx).unwrap();
+    let read = |file: &str| alignment::read(open(file), Format::Auto, &ctx).unwrap();
     let d404 = (0..11).map(|part| GeneData::Alignment(read(&format!("d404/PARTITION_{part}.phy"))));
     assert_eq!(build(run(d404, Combine::Auto)).leaf_names().len(), 404);
 

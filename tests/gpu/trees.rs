@@ -9,6 +9,7 @@ use starjoin::internals::gpu::{Gpu, MOST_WANTED};
 use starjoin::internals::join::{JoinOptions, join, join_batch};
 use starjoin::internals::matrix::{Estimate, components};
 use starjoin::internals::simulate::{Shape, shaped};
+use starjoin::internals::thread_pool;
 
 use crate::common::seeded;
 use crate::support::*;
@@ -112,8 +113,7 @@ fn a_batch_takes_one_submit_a_step_for_as_many_matrices_as_fit_a_binding() {
 #[test]
 fn threads_can_share_a_device() {
     let Some(gpu) = gpu() else { return };
-    let (pool, options) =
-        (rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap(), JoinOptions::default());
+    let (pool, options) = (thread_pool(Some(4)).unwrap(), JoinOptions::default());
     pool.install(|| {
         (0..8).into_par_iter().map(|seed| shaped(Shape::Ordinary, 50, 0.3, seed)).for_each(|matrix| {
             assert_eq!(newick(&matrix, &on(&gpu, &options)), newick(&matrix, &options));

@@ -13,6 +13,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::join::{JoinOptions, join};
 use crate::matrix::{DistanceMatrix, Estimate};
 use crate::simulate;
+use crate::threads::thread_pool;
 use crate::tree::Tree;
 
 fn build(estimates: Vec<Estimate>, ctx: &Context) -> Result<Vec<Result<Tree>>> {
@@ -68,7 +69,7 @@ fn saving_to(file: &Path) -> BootstrapOptions {
 }
 
 fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
-    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
+    thread_pool(Some(threads)).unwrap().install(work)
 }
 
 #[test]

@@ -3,7 +3,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rand::RngExt;
 
 use super::sources;
-use crate::bootstrap::support::percent;
+use crate::bootstrap::labels::percent;
 use crate::bootstrap::{SupportKind, consensus, support};
 use crate::context::Context;
 use crate::simulate;

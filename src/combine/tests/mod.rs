@@ -29,7 +29,7 @@ fn gene(name: impl ToString, data: GeneData) -> Gene {
 }
 
 fn tree_genes(newick: &str) -> Vec<Gene> {
-    let trees = crate::newick::parse(newick).unwrap().into_iter().enumerate();
+    let trees = crate::io::newick::parse(newick).unwrap().into_iter().enumerate();
     trees.map(|(index, tree)| gene(format!("g{index}"), GeneData::Tree(tree))).collect()
 }
 

@@ -84,8 +84,3 @@ impl Nominee {
     /// Fills the places of a list that has too few pairs.
     pub const NOBODY: Self = Self { score: Tally(-1 << 16), names: [u16::MAX; 2], block: [0; 2] };
 }
-
-/// A word with a bit for each 32 of `items`.
-pub fn bits<T>(items: &[T], is_set: impl Fn(&T) -> bool) -> impl Iterator<Item = u32> {
-    items.chunks(32).map(move |chunk| chunk.iter().rfold(0, |word, item| word << 1 | u32::from(is_set(item))))
-}

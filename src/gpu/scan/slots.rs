@@ -1,9 +1,10 @@
 //! The host's O(r) record of one matrix on the device: which node is in which slot, and the latest join.
 
 use super::layout::Layout;
-use super::records::{Node, Nominee, Tally, bits};
+use super::records::{Node, Nominee, Tally};
 use crate::error::{Error, Result};
 use crate::join::{Candidate, Joiner, MISSING, Nodes, SharedSum};
+use crate::matrix::to_bits;
 
 const NO_SLOT: u32 = u32::MAX;
 
@@ -43,9 +44,12 @@ impl Slots {
         let source = host.row(host.live()[x] as usize);
         distances.iter_mut().zip(host.live()).for_each(|(cell, &slot)| *cell = source[slot as usize]);
         distances[host.count()..].fill(MISSING);
-        let known = bits(distances, |&distance| distance != MISSING);
+        let known = to_bits(distances, |&distance| distance != MISSING);
         mask.iter_mut().zip(known).for_each(|(word, bits)| *word = bits as i32);
-        summary.iter_mut().zip(bits(mask, |&word| word != !0)).for_each(|(word, bits)| *word = bits as i32);
+        summary
+            .iter_mut()
+            .zip(to_bits(mask, |&word| word != !0))
+            .for_each(|(word, bits)| *word = bits as i32);
         Tally::of_all(distances.iter().copied())
     }
 
@@ -74,8 +78,8 @@ impl Slots {
 
     /// The latest join as the shaders read it.
     pub fn join_words(&self) -> impl Iterator<Item = u32> {
-        let joined = bits(&self.nodes, |node| node.to_joined != MISSING);
-        self.changed.into_iter().chain(joined).chain(bits(&self.nodes, |node| node.to_moved != MISSING))
+        let joined = to_bits(&self.nodes, |node| node.to_joined != MISSING);
+        self.changed.into_iter().chain(joined).chain(to_bits(&self.nodes, |node| node.to_moved != MISSING))
     }
 
     /// The best pair is scored again, in O(r), so that a driver that drops work silently is found out.

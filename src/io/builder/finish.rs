@@ -4,7 +4,7 @@ use super::{Builder, IDENTITY_SLACK, Tally};
 use crate::error::{Error, Result};
 use crate::io::findings::{Asymmetry, Findings, Reading, StandIn};
 use crate::io::{Values, limits};
-use crate::matrix::{DistanceMatrix, require_distinct};
+use crate::matrix::{DistanceMatrix, require_names};
 
 /// FastANI and skani report nothing below about 75%.
 const LEAST_PERCENT_IDENTITY: f32 = 70.0;
@@ -18,11 +18,8 @@ pub fn resembles_percent_identities(least: f32, greatest: f32) -> bool {
 
 impl Builder {
     pub fn finish(mut self, names: Vec<String>) -> Result<Reading> {
-        if names.is_empty() {
-            return Err(Error::input("a matrix needs at least one taxon"));
-        }
         names.iter().try_for_each(|name| limits::require_name(name))?;
-        require_distinct(&names)?;
+        require_names(&names)?;
         self.flush()?;
         self.reserve(names.len())?;
         let mut tally = self.halves[0];

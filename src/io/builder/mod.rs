@@ -15,7 +15,7 @@ pub use layout::{Layout, is_plain_diagonal};
 use super::{ReadOptions, Values, limits};
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::matrix::pair_count;
+use crate::matrix::matrix_bytes;
 
 /// The share by which an identity may miss 1 or 100 and still count as it.
 const IDENTITY_SLACK: f32 = 1e-3;
@@ -141,5 +141,5 @@ impl Builder {
 
 fn require_room(taxa: usize, ctx: &Context) -> Result<()> {
     limits::require_taxa(taxa as u64)?;
-    ctx.require_memory(4 * pair_count(taxa) as u64, &format!("a matrix of {taxa} taxa"))
+    ctx.require_memory(matrix_bytes(taxa), &format!("a matrix of {taxa} taxa"))
 }

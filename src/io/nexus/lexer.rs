@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use crate::error::{Error, Result};
+use crate::io::quotes::{comment_length, quoted_length, unquote_text};
 
 /// A word, a quoted text, `;` or `=`. Other punctuation and underscores stay part of their word.
 #[derive(Clone, Debug, PartialEq)]
@@ -52,30 +53,21 @@ impl<'a> Lexer<'a> {
     }
 
     fn skip_blanks_and_comments(&mut self) -> Result<()> {
-        let mut depth = 0_usize;
-        let end = self.rest.bytes().position(|byte| {
-            match byte {
-                b'[' => depth += 1,
-                b']' if depth > 0 => depth -= 1,
-                _ => return depth == 0 && byte > b' ',
+        loop {
+            self.take(self.rest.bytes().take_while(|&byte| byte <= b' ').count());
+            if !self.rest.starts_with('[') {
+                return Ok(());
             }
-            false
-        });
-        if depth > 0 {
-            return Err(Error::input("a comment opens with [ but never closes").at_line(self.line));
+            let unclosed = || Error::input("a comment opens with [ but never closes").at_line(self.line);
+            self.take(comment_length(self.rest.as_bytes()).ok_or_else(unclosed)?);
         }
-        self.take(end.unwrap_or(self.rest.len()));
-        Ok(())
     }
 
-    fn quoted(&mut self, quote: char) -> Result<Cow<'a, str>> {
-        let mut end = 0;
-        while self.rest[end..].starts_with(quote) {
-            let unclosed = || Error::input(format!("the quote {quote} never closes")).at_line(self.line);
-            end += self.rest[end + 1..].find(quote).ok_or_else(unclosed)? + 2;
-        }
-        let (inner, mark) = (&self.take(end)[1..end - 1], quote.to_string());
-        Ok(if inner.contains(quote) { inner.replace(&mark.repeat(2), &mark).into() } else { inner.into() })
+    fn quoted(&mut self, quote: u8) -> Result<Cow<'a, str>> {
+        let unclosed =
+            || Error::input(format!("the quote {} never closes", char::from(quote))).at_line(self.line);
+        let length = quoted_length(self.rest.as_bytes(), quote).ok_or_else(unclosed)?;
+        Ok(unquote_text(self.take(length)).into())
     }
 
     pub fn next_token(&mut self) -> Result<Option<Token<'a>>> {
@@ -83,7 +75,7 @@ impl<'a> Lexer<'a> {
         let line = self.line;
         let (text, quoted) = match self.rest.bytes().next() {
             None => return Ok(None),
-            Some(quote @ (b'\'' | b'"')) => (self.quoted(quote.into())?, true),
+            Some(quote @ (b'\'' | b'"')) => (self.quoted(quote)?, true),
             Some(b';' | b'=') => (self.take(1).into(), false),
             Some(_) => {
                 let end =

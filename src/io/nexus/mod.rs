@@ -1,4 +1,4 @@
-//! NEXUS: its lexer, which the readers of alignments and trees share, and its distances.
+//! NEXUS: its lexer, which the reader of alignments shares, and its distances.
 
 mod distances;
 mod lexer;

@@ -2,7 +2,7 @@
 
 mod row;
 
-use row::{RowReader, words};
+use row::RowReader;
 
 use super::builder::{Layout, is_plain_diagonal};
 use super::detect::is_comment_or_blank;
@@ -10,7 +10,7 @@ use super::findings::Reading;
 use super::job::{Job, cut_off};
 use super::lines::Ahead;
 use super::names::Names;
-use super::text::{Delimiter, Numbers, ParallelRows};
+use super::text::{Delimiter, Numbers, ParallelRows, words};
 use super::{Lines, decode, limits};
 use crate::error::{Error, ErrorKind, Result};
 use crate::wording::excerpt;

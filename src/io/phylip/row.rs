@@ -5,7 +5,7 @@ use crate::io::builder::Layout;
 use crate::io::detect::is_comment_or_blank;
 use crate::io::job::wrong_length;
 use crate::io::lines::Ahead;
-use crate::io::text::{Cell, Delimiter, Numbers};
+use crate::io::text::{Cell, Delimiter, Numbers, words};
 use crate::io::{Lines, decode};
 use crate::wording::excerpt;
 
@@ -217,8 +217,4 @@ impl RowReader<'_> {
                 (touching, Some(next)) => decimals(touching) == decimals(next),
             }
     }
-}
-
-pub fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> {
-    line.split(|&byte| byte <= b' ').filter(|word| !word.is_empty())
 }

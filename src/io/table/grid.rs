@@ -7,7 +7,7 @@ use crate::io::builder::{Builder, Layout};
 use crate::io::findings::Reading;
 use crate::io::job::{Job, cut_off, wrong_length};
 use crate::io::limits::IdleRun;
-use crate::io::names::Names;
+use crate::io::names::{Names, repeated_name};
 use crate::io::text::ParallelRows;
 use crate::io::{Lines, Values};
 use crate::wording::excerpt;
@@ -123,7 +123,7 @@ impl<'a> Grid<'a> {
         let taxon = taxon_of(&self.columns, self.columns_are_numbered, &label, row);
         let taxon = if self.shape.has_row_names { taxon } else { Some(row) };
         if let Some(Some((_, first))) = taxon.and_then(|taxon| self.rows.get(taxon)) {
-            return Err(fault(format!("duplicate name (first on line {first}); give each taxon its own")));
+            return Err(repeated_name(&excerpt(&label), *first, line));
         }
         let Some(taxon) = taxon.filter(|&taxon| taxon == row || self.shape.layout == Layout::Square) else {
             return Err(fault(format!(

@@ -9,7 +9,7 @@ use crate::io::limits::IdleRun;
 use crate::io::names::Names;
 use crate::io::text::{Cell, Delimiter, unguard_formula};
 use crate::io::{Lines, Values, decode};
-use crate::matrix::BitMatrix;
+use crate::matrix::{BitMatrix, lookalikes};
 use crate::wording::excerpt;
 
 /// What a column's title says about its values.
@@ -156,7 +156,8 @@ impl<'a> List<'a> {
             }
         }
         require_agreement(edges, repeats, &names)?;
-        if let Some((a, b)) = lookalikes(&names) {
+        // In a list, a slip in a name makes a new taxon and no error.
+        if let Some([a, b, ..]) = lookalikes(&names).first().map(Vec::as_slice) {
             job.ctx.warn(format!(
                 "{}: '{a}' and '{b}' are read as two taxa; if they are one, spell them alike",
                 lines.name()
@@ -241,10 +242,4 @@ fn require_agreement(mut edges: Vec<Edge>, mut repeats: Vec<(u32, u32)>, names: 
         names[first.to as usize], second.value, first.value, first.line
     );
     Err(Error::input(message).at_line(second.line.into()).for_taxon(&names[first.from as usize]))
-}
-
-/// In a list, a slip in a name makes a new taxon and no error.
-fn lookalikes(names: &[String]) -> Option<(&String, &String)> {
-    let mut seen = rustc_hash::FxHashMap::default();
-    names.iter().find_map(|name| Some((seen.insert(name.trim_end_matches('.').to_lowercase(), name)?, name)))
 }

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use crate::io::quotes::{quoted_length, unquote};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Delimiter {
     /// Each of these ends a field, so fields may be empty.
@@ -48,7 +50,7 @@ impl<'a> Iterator for Fields<'a> {
             Delimiter::Byte(_) => line.iter().take_while(|&&byte| byte == b' ').count(),
         };
         let line = &line[start..];
-        let quoted = quoted_length(line).unwrap_or(0);
+        let quoted = quoted_length(line, b'"').unwrap_or(0);
         let end = line[quoted..].iter().position(|&byte| delimiter.ends_field(byte)).map(|at| quoted + at);
         self.rest = end.map(|end| &line[end + 1..]);
         let field = line[..end.unwrap_or(line.len())].trim_ascii();
@@ -57,25 +59,9 @@ impl<'a> Iterator for Fields<'a> {
     }
 }
 
-fn quoted_length(text: &[u8]) -> Option<usize> {
-    let mut end = 0;
-    while text.get(end) == Some(&b'"') {
-        end += memchr::memchr(b'"', &text[end + 1..])? + 2;
-    }
-    Some(end)
-}
-
-fn unquote(field: &[u8]) -> Cow<'_, [u8]> {
-    let inner = &field[1..field.len() - 1];
-    if !inner.contains(&b'"') {
-        return inner.into();
-    }
-    let mut is_second = true;
-    let keep = |byte: &u8| {
-        is_second ^= *byte == b'"';
-        is_second
-    };
-    inner.iter().copied().filter(keep).collect()
+/// The runs between blanks, with no regard for quotes.
+pub fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> {
+    line.split(|&byte| byte <= b' ').filter(|word| !word.is_empty())
 }
 
 /// Leading apostrophes count too, so that guarding can be undone.

@@ -5,6 +5,6 @@ mod fields;
 mod numbers;
 mod parallel;
 
-pub use fields::{Delimiter, guard_formula, unguard_formula};
+pub use fields::{Delimiter, guard_formula, unguard_formula, words};
 pub use numbers::{Cell, Numbers};
 pub use parallel::ParallelRows;

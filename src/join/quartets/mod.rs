@@ -96,6 +96,8 @@ impl Quartets {
                     self.tolerance,
                 )
             };
+            // C* leaves out the cell (x,y), whose term is -2 D(x,y).
+            let against = against - i64::from(2 * nodes.row(slots[0])[slots[1]] > self.tolerance);
             let tally = Tally { cells: cells::count(nodes, slots), against };
             Kept { tally, idle_steps: 0 }
         });

@@ -1,10 +1,9 @@
 //! Counting cells a whole row at a time: afresh in a small matrix, and to correct a kept count.
 
 use super::{FAR, Tally};
-use crate::join::kernels::vectors;
 use crate::join::nodes::{Join, Nodes};
 use crate::join::units::MISSING;
-use crate::simd::kernel;
+use crate::simd::{kernel, vectors};
 
 /// The two old rows leave, and the new one comes.
 const SIGNS: [i32; 3] = [-1, -1, 1];
@@ -37,7 +36,7 @@ pub fn correct(nodes: &Nodes, join: &Join, [x, y]: [usize; 2], tolerance: i32, t
 }
 
 kernel! {
-    /// How many cells of C* are against the pair, in O(r²).
+    /// How many cells are against the pair, (x,y) itself included, in O(r²).
     pub fn count_against(lanes, nodes: &Nodes, pair: [usize; 2], tolerance: i32) -> i64 {
         let [x, y] = pair;
         let slack = tolerance - nodes.row(x)[y];
@@ -50,8 +49,7 @@ kernel! {
                 against = against + lanes.load(distances).exceeds(lanes.load(to_y) + offset).keep(lanes.splat(1));
             }
         }
-        // C* leaves out the cell (x,y).
-        against.sum() - i64::from(nodes.row(x)[y] > slack)
+        against.sum()
     }
 }
 

@@ -9,10 +9,10 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::FAR;
-use crate::join::kernels::{CELLS_PER_TASK, lanes_on, vectors};
+use crate::join::kernels::{CELLS_PER_TASK, lanes_on};
 use crate::join::nodes::{Join, Nodes};
 use crate::join::units::{LIMIT, MISSING};
-use crate::simd::{Ints, LANES, Lanes, kernel, prefetch};
+use crate::simd::{Ints, LANES, Lanes, kernel, prefetch, vectors};
 
 /// How far ahead of a scattered read to ask for its cache line.
 const AHEAD: usize = 32;
@@ -83,7 +83,7 @@ impl Tiles {
         replace_row(nodes.level, self, &join.new_row, join.slot);
     }
 
-    /// How many cells of C* are against the pair.
+    /// How many cells are against the pair, (x,y) itself included.
     pub fn count_against(&self, nodes: &Nodes, [x, y]: [usize; 2], tolerance: i32) -> i64 {
         let (level, distance) = (nodes.level, nodes.row(x)[y]);
         // Splitting the slack keeps both sides within the same range.
@@ -97,9 +97,7 @@ impl Tiles {
             count_strips(level, nodes, &of_x, &x.values, &y.values)
                 + count_strips(level, nodes, &of_y, &y.values, &x.values)
         };
-        let against: i64 = (0..blocks).into_par_iter().step_by(blocks_per_task).map(count).sum();
-        // C* leaves out the cell (x,y).
-        against - i64::from(distance > slack)
+        (0..blocks).into_par_iter().step_by(blocks_per_task).map(count).sum()
     }
 }
 

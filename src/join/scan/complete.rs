@@ -7,11 +7,11 @@ use rayon::prelude::*;
 
 use super::PairScan;
 use crate::join::joiner::Joiner;
-use crate::join::kernels::{CELLS_PER_TASK, lanes_on, vectors};
+use crate::join::kernels::{CELLS_PER_TASK, lanes_on};
 use crate::join::nodes::Nodes;
 use crate::join::score::{Candidate, SharedSum, Shortlist};
 use crate::join::units::{LIMIT, MISSING, nearest, to_float};
-use crate::simd::{LANES, kernel};
+use crate::simd::{LANES, kernel, vectors};
 
 /// The whole part of u in a slot that takes no part.
 const ABSENT: i32 = i32::MIN;

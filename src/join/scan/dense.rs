@@ -7,12 +7,12 @@ use super::changes::{Changes, SHARED_CHANGE};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::join::joiner::Joiner;
-use crate::join::kernels::{CELLS_PER_TASK, lanes_on, shared_sum, vectors};
+use crate::join::kernels::{CELLS_PER_TASK, lanes_on, shared_sum};
 use crate::join::nodes::Nodes;
 use crate::join::score::{Candidate, SharedSum, Shortlist};
 use crate::join::units::MISSING;
 use crate::matrix::pair_count;
-use crate::simd::{LANES, kernel};
+use crate::simd::{LANES, kernel, vectors};
 
 /// |S| has 16 bits.
 const MOST_NODES: usize = 1 << 16;

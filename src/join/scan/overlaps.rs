@@ -5,11 +5,11 @@
 
 use rayon::prelude::*;
 
-use crate::join::kernels::{common_bits, lanes_on, vectors};
+use crate::join::kernels::{common_bits, lanes_on};
 use crate::join::nodes::{Join, Nodes};
 use crate::join::units::MISSING;
 use crate::matrix::ones;
-use crate::simd::kernel;
+use crate::simd::{kernel, vectors};
 
 /// A floor at this share of a node's degree is not worth raising.
 const GOOD_SHARE: f64 = 0.55;

@@ -12,12 +12,12 @@ use super::bounds::Bounds;
 use super::tracked::Tracked;
 use super::{DenseScan, PairScan};
 use crate::join::joiner::Joiner;
-use crate::join::kernels::{lanes_on, vectors, vectors_mut};
+use crate::join::kernels::lanes_on;
 use crate::join::nodes::Nodes;
 use crate::join::score::Shortlist;
 use crate::join::units::{LIMIT, MISSING};
 use crate::matrix::pair_count;
-use crate::simd::{LANES, kernel};
+use crate::simd::{LANES, kernel, vectors, vectors_mut};
 
 /// The ceiling of a slot that takes no part.
 const ABSENT: i32 = i32::MIN;

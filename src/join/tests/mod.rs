@@ -8,6 +8,7 @@ use crate::error::ErrorKind;
 use crate::matrix::{DistanceMatrix, Estimate, components};
 use crate::simd::SimdLevel;
 use crate::simulate::{self, Shape, taxon_names};
+use crate::threads::thread_pool;
 
 const METHODS: [JoinMethod; 4] = [JoinMethod::Nj, JoinMethod::Bionj, JoinMethod::Unj, JoinMethod::Mvr];
 const NAN: f32 = f32::NAN;
@@ -99,7 +100,7 @@ fn a_complete_additive_matrix_gives_back_its_tree() {
 
 #[test]
 fn scan_simd_level_threads_and_row_order_change_nothing() {
-    let pools = [1, 3].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
+    let pools = [1, 3].map(|threads| thread_pool(Some(threads)).unwrap());
     let levels = SimdLevel::supported();
     let mut case = 0;
     for shape in Shape::ALL {
@@ -130,7 +131,7 @@ fn large_matrices_agree_too_with_their_tiles_and_threads() {
     {
         let matrix = simulate::shaped(shape, taxa, missing, 5);
         let on = |threads: usize, matrix: &DistanceMatrix, scan| {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            let pool = thread_pool(Some(threads)).unwrap();
             pool.install(|| build(matrix, &options(JoinMethod::Bionj, scan)))
         };
         assert!(

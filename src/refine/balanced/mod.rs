@@ -13,14 +13,14 @@ use self::moves::{Move, improving_moves};
 use super::topology::Topology;
 use crate::context::Context;
 use crate::error::Result;
-use crate::matrix::{DistanceMatrix, pair_count};
+use crate::matrix::{DistanceMatrix, matrix_bytes};
 
 /// Gains under this share of the largest distance are rounding in the input.
 const LEAST_GAIN: f64 = 1e-7;
 
 /// Shortens the tree by moves across up to `radius` nodes until none helps, and gives it balanced lengths.
 pub fn shorten(topology: &mut Topology, matrix: &DistanceMatrix, radius: usize, ctx: &Context) -> Result<()> {
-    ctx.require_memory(8 * pair_count(matrix.taxa()) as u64, "refining the tree")?;
+    ctx.require_memory(2 * matrix_bytes(matrix.taxa()), "refining the tree")?;
     // In tree order, successive leaves read the same cache lines.
     let matrix = &matrix.select(topology.rows());
     let largest = matrix.lower_triangle().iter().fold(0.0_f32, |largest, value| largest.max(value.abs()));

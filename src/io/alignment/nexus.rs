@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Alphabet;
-use super::rows::{Rows, is_site, not_a_site, repeated_name};
+use super::rows::{Rows, is_site, not_a_site};
+use crate::alignment::Alphabet;
 use crate::context::Context;
 use crate::error::{Error, Result};
+use crate::io::names::repeated_name;
 use crate::io::nexus::Lexer;
 
 /// What DIMENSIONS and FORMAT say.

@@ -71,7 +71,7 @@ fn finish(scanner: &mut Scanner, nodes: Vec<Node>) -> Result<Tree> {
 
 #[cfg(test)]
 mod tests {
-    use crate::newick::parse;
+    use crate::io::newick::parse;
     use crate::tree::Tree;
 
     #[test]

@@ -1,6 +1,7 @@
-//! The words, quotes and comments that Newick and NEXUS share.
+//! The words, quotes and comments of a text of trees.
 
 use crate::error::{Error, Result};
+use crate::io::quotes::{comment_length, quoted_length, unquote_text};
 
 pub struct Scanner<'a> {
     text: &'a str,
@@ -55,15 +56,9 @@ impl<'a> Scanner<'a> {
     }
 
     fn skip_comment(&mut self) -> Result<()> {
-        let mut depth = 0_usize;
-        for offset in memchr::memchr2_iter(b'[', b']', self.rest()) {
-            depth = if self.rest()[offset] == b'[' { depth + 1 } else { depth - 1 };
-            if depth == 0 {
-                self.position += offset + 1;
-                return Ok(());
-            }
-        }
-        Err(self.error("a comment opens with '[' here and never closes"))
+        let unclosed = || self.error("a comment opens with '[' here and never closes");
+        self.position += comment_length(self.rest()).ok_or_else(unclosed)?;
+        Ok(())
     }
 
     /// Quoted text, or else the text up to a comment or to an ASCII byte that `ends` it. It may be empty.
@@ -82,20 +77,10 @@ impl<'a> Scanner<'a> {
         self.text[start..self.position].trim_ascii_end()
     }
 
-    /// A doubled quote stands for itself.
     fn quoted(&mut self, quote: u8) -> Result<String> {
-        let (mut word, mut start) = (String::new(), self.position + 1);
-        while let Some(length) = memchr::memchr(quote, &self.text.as_bytes()[start..]) {
-            word.push_str(&self.text[start..start + length]);
-            start += length + 1;
-            if self.text.as_bytes().get(start) != Some(&quote) {
-                self.position = start;
-                return Ok(word);
-            }
-            word.push(char::from(quote));
-            start += 1;
-        }
-        Err(self.error("a quoted name opens here and never closes"))
+        let (start, unclosed) = (self.position, || self.error("a quoted name opens here and never closes"));
+        self.position += quoted_length(self.rest(), quote).ok_or_else(unclosed)?;
+        Ok(unquote_text(&self.text[start..self.position]))
     }
 
     /// The finite number that comes next, if one does.

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use crate::io::quotes::in_quotes;
 use crate::tree::{Node, Tree};
 
 /// Up to this many digits, a length is taken to be one that a file gave, and is written back whole.
@@ -43,7 +44,7 @@ fn needs_quotes(label: &str) -> bool {
 
 fn push_node(text: &mut String, node: &Node, strict: bool) {
     if needs_quotes(&node.label) || (strict && node.label.contains('_')) {
-        text.extend(["'", &node.label.replace('\'', "''"), "'"]);
+        text.push_str(&in_quotes(&node.label, "'"));
     } else {
         text.push_str(&node.label);
     }

@@ -3,24 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::rows::lines;
+use crate::alignment::Partition;
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::io::Source;
 use crate::io::nexus::Lexer;
-
-/// A gene or codon position of an alignment. It has at least one site.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Partition {
-    pub name: String,
-    /// Ascending, and counted from 0.
-    sites: Vec<u32>,
-}
-
-impl Partition {
-    pub fn sites(&self) -> impl ExactSizeIterator<Item = u32> + '_ {
-        self.sites.iter().copied()
-    }
-}
 
 /// Reads the partitions of an alignment of `sites` sites. Warns of sites in none of them, or in several.
 pub fn read_partitions(source: Source, sites: usize, ctx: &Context) -> Result<Vec<Partition>> {
@@ -29,7 +16,7 @@ pub fn read_partitions(source: Source, sites: usize, ctx: &Context) -> Result<Ve
     source.read_text(ctx).and_then(|text| reader.read(&text)).map_err(|error| error.in_file(&file))?;
 
     let mut uses = vec![0_u8; sites];
-    for site in reader.partitions.iter().flat_map(Partition::sites) {
+    for &site in reader.partitions.iter().flat_map(|partition| &partition.sites) {
         uses[site as usize] = uses[site as usize].saturating_add(1);
     }
     for (wanted, fate) in
@@ -119,7 +106,7 @@ impl Reader<'_> {
         };
         for &word in words {
             match self.by_name.get(word).filter(|_| word.parse::<usize>().is_err()) {
-                Some(&earlier) => sites.extend(self.partitions[earlier].sites()),
+                Some(&earlier) => sites.extend(&self.partitions[earlier].sites),
                 None => ranges.extend([word, " "]),
             }
             reserve(&sites)?;

@@ -86,7 +86,7 @@ fn arguments(scanner: &mut Scanner) -> Result<Vec<String>> {
 
 #[cfg(test)]
 mod tests {
-    use crate::newick::parse;
+    use crate::io::newick::parse;
     use crate::tree::Tree;
 
     const FILE: &str = "#NEXUS\n[by a program]\nBegin taxa; Dimensions ntax=3; TaxLabels ant 'b;e' cow; End;\n\

@@ -1,13 +1,9 @@
 //! Named rows of letters, as every reader gathers them.
 
-use rustc_hash::FxHashMap;
-
-use super::alphabet::Composition;
-use super::packed::not_aligned;
-use super::{Alignment, Alphabet};
+use crate::alignment::{Alignment, Alphabet, Composition, not_aligned};
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::io::limits::{require_name, require_taxa};
+use crate::io::names::Names;
 use crate::simd::LANES;
 
 /// The lines of `text` with their numbers, whichever way they end.
@@ -120,24 +116,15 @@ impl Rows {
     }
 
     pub fn require_distinct(&self) -> Result<()> {
-        let mut seen = FxHashMap::default();
-        for (name, &line) in self.names.iter().zip(&self.lines) {
-            if name.is_empty() {
-                return Err(Error::input("this sequence has no name").at_line(line));
-            }
-            require_name(name).map_err(|error| error.at_line(line))?;
-            if let Some(earlier) = seen.insert(name, line) {
-                return Err(repeated_name(name, earlier, line));
-            }
-        }
-        Ok(())
+        let mut seen = Names::default();
+        self.names.iter().zip(&self.lines).try_for_each(|(name, &line)| seen.add(name, line).map(drop))
     }
 
     pub fn pack(self, file: &str, ctx: &Context) -> Result<Alignment> {
         let Some(first) = self.letters.first() else {
             return Err(Error::input("the alignment has no sequences"));
         };
-        require_taxa(self.len() as u64)?;
+
         self.require_distinct()?;
         if let Some(row) = self.first_uneven() {
             let error =
@@ -157,10 +144,4 @@ impl Rows {
         ctx.require_memory((self.len() * first.len() + packed_bits / 8) as u64, "reading this alignment")?;
         Alignment::from_rows_in(alphabet, self.names, &self.letters)
     }
-}
-
-pub fn repeated_name(name: &str, earlier: u64, line: u64) -> Error {
-    Error::input(format!("this name occurs twice, also on line {earlier}; give each taxon its own"))
-        .at_line(line)
-        .for_taxon(name)
 }

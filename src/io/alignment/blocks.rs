@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::rows::{Rows, first_word, lines, repeated_name};
+use super::rows::{Rows, first_word, lines};
 use crate::error::{Error, Result};
+use crate::io::names::repeated_name;
 
 pub fn parse_stockholm(text: &str) -> Result<Rows> {
     let mut blocks = Blocks::default();

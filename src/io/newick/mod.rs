@@ -14,9 +14,13 @@ pub fn parse(text: &str) -> Result<Vec<Tree>> {
     let trees =
         if nexus::is_nexus(text) { nexus::trees(text)? } else { each(text).collect::<Result<_>>()? };
     if trees.is_empty() {
-        return Err(Error::input("there is no tree here; expected Newick, or a NEXUS TREES block"));
+        return Err(no_tree());
     }
     Ok(trees)
+}
+
+pub fn no_tree() -> Error {
+    Error::input("there is no tree here; expected Newick, or a NEXUS TREES block")
 }
 
 /// The trees of a plain Newick text, read one at a time. It ends after the first error.
