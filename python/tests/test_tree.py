@@ -1,10 +1,12 @@
 """Every way to hand over distances gives the command line's tree."""
 
+import inspect
 import io
 import pickle
 import subprocess
 import sys
 from pathlib import Path
+from typing import get_args
 from xml.etree import ElementTree
 
 import dendropy
@@ -155,6 +157,32 @@ def test_every_option_of_the_command_is_a_keyword():
         lines = [line[6:] for line in command(verb, "-h").stdout.splitlines() if line[6:8] == "--"]
         flags = {line.split()[0][2:].replace("-", "_") for line in lines}
         assert flags - named - of_output == set(options.__annotations__)
+
+
+def test_the_type_hints_list_every_value_that_the_command_takes():
+    from starjoin._options import MatrixOptions, Method, TreeOptions
+
+    hints = {"method": Method | None, **TreeOptions.__annotations__, **MatrixOptions.__annotations__}
+    listed = {key: get_args(get_args(hint)[0]) for key, hint in hints.items() if get_args(hint)}
+    listed = {key: values for key, values in listed.items() if values}
+    assert {"method", "combine", "impute"} <= set(listed)
+    for key, values in listed.items():
+        refusal = command("matrix" if key == "impute" else "tree", f"--{key.replace('_', '-')}=?").stderr
+        assert f"[possible values: {', '.join(values)}]" in " ".join(refusal.split())
+
+
+def test_the_public_names_and_arguments_are_as_released():
+    assert set(starjoin.__all__) == {
+        *("Comparison", "Matrix", "StarjoinWarning", "Tree", "__version__"),
+        *("compare", "matrix", "tree", "trees"),
+    }
+    for function, parameters in [
+        (starjoin.tree, "distances names method variances options"),
+        (starjoin.trees, "distances names method variances options"),
+        (starjoin.matrix, "data names variances options"),
+        (starjoin.compare, "first second"),
+    ]:
+        assert list(inspect.signature(function).parameters) == parameters.split()
 
 
 def test_the_command_gives_its_exit_status():

@@ -2,7 +2,8 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod data;
 mod distances;
-mod program;
+
 mod support;
 mod workflow;

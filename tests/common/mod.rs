@@ -1,7 +1,9 @@
-//! Outside programs and data that tests compare against.
+//! Outside programs and data that tests compare against, and a place to run the command.
 //!
 //! A test whose oracle is absent says so and passes. With `STARJOIN_REQUIRE_ORACLES` set, it fails.
 #![allow(dead_code, reason = "each test binary uses a part")]
+
+pub mod sandbox;
 
 use std::io::Write;
 use std::path::PathBuf;

@@ -1,5 +1,6 @@
 //! Matrix files: every shape, every refusal, the writers and the diagnosis.
 
+mod any_bytes;
 #[path = "../common/mod.rs"]
 mod common;
 mod corpus;

@@ -1,6 +1,6 @@
 //! Refusals: the right status, a message that names the cause, and no output.
 
-use crate::sandbox::{ADDITIVE, Sandbox};
+use crate::common::sandbox::{ADDITIVE, Sandbox};
 
 #[test]
 fn bad_files_are_named_and_leave_no_output() {

@@ -1,7 +1,7 @@
 //! Public data files, from file to tree.
 
 use crate::common;
-use crate::sandbox::Sandbox;
+use crate::common::sandbox::Sandbox;
 
 /// Each file under `folder` in the corpus's list that holds taxa, with their number and its last column.
 fn listed(folder: &str) -> Vec<(String, usize, String)> {
@@ -86,6 +86,8 @@ fn every_alignment_gives_a_tree_with_no_option() {
         let finished = sandbox.run(&format!("tree \"$CORPUS\"/{file}"));
         let dropped =
             finished.stderr.split_once("dropped ").and_then(|(_, rest)| rest.split(' ').next()?.parse().ok());
+        // Only a gene may lack some of its taxa.
+        let dropped = dropped.filter(|_| file.starts_with("multigene/"));
         assert_eq!(finished.leaf_counts(), [taxa - dropped.unwrap_or(0)], "{file}");
     }
 }

@@ -4,10 +4,12 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use starjoin::{
-    ErrorKind, Input, MatrixOptions, Monitor, Replicates, TreeOptions, build_matrices, build_trees,
+    Backend, Combine, Components, ErrorKind, Format, Impute, Input, Layout, MatrixOptions, Method, Model,
+    Monitor, NegativeLengths, Refine, Replicates, Scan, Shard, Tree, TreeOptions, Values, build_matrices,
+    build_trees,
 };
 
-use crate::sandbox::Sandbox;
+use crate::common::sandbox::Sandbox;
 
 #[test]
 fn default_options_and_every_kind_of_input_give_the_commands_tree() {
@@ -26,6 +28,58 @@ fn default_options_and_every_kind_of_input_give_the_commands_tree() {
         assert_eq!(built.trees[0].to_newick() + "\n", expected);
         assert_eq!((built.report.taxa, built.report.missing_pairs), (taxa, matrix.missing_pairs()));
     }
+}
+
+/// Every field is set, so that none can be renamed, retyped or wired to another flag unnoticed.
+#[test]
+fn each_option_does_what_its_flag_does() {
+    let sandbox = Sandbox::new();
+    let mut options = TreeOptions::default();
+    (options.method, options.candidates, options.refine) = (Method::Unj, Some(3), Some(Refine::Nni));
+    (options.representatives, options.start_pairs, options.scan) =
+        (None::<usize>, None::<usize>, Scan::Dense);
+    (options.bootstrap, options.seed) = (Some(Replicates::Drawn(6)), Some(4));
+    (options.shard, options.resume) = (Some(Shard::new(2, 3).unwrap()), true);
+    options.replicate_trees = Some(sandbox.path("library.nwk"));
+    (options.negative_lengths, options.outgroup, options.midpoint) =
+        (NegativeLengths::Keep, Vec::<String>::new(), true);
+    let input = &mut options.input;
+    (input.format, input.values, input.components) = (Format::Fasta, Values::Auto, Components::Largest);
+    (input.missing, input.missing_above) = (Vec::<String>::new(), Some(0.9));
+    (input.model, input.gamma, input.min_overlap) = (Model::Tn93, Some(2.0), Some(30));
+    input.combine = Some(Combine::Mean);
+    [input.names, input.partitions, input.species_map, input.weights] =
+        [const { None::<std::path::PathBuf> }; 4];
+    let engine = &mut options.engine;
+    (engine.backend, engine.adapter) = (Backend::Scalar, None::<String>);
+    (engine.threads, engine.max_memory) = (Some(1), Some(1 << 30));
+    let built = build_trees(Input::from_paths([sandbox.path("data/genes")]), &options).unwrap();
+
+    sandbox.run("tree data/genes -m unj -s 3 --refine nni --scan dense --bootstrap 6 --seed 4 --shard 2/3 --resume \
+         --replicate-trees command.nwk --negative-lengths keep --midpoint --format fasta --components largest \
+         --missing-above 0.9 --model tn93 --gamma 2 --min-overlap 30 --combine mean --backend scalar -t 1 \
+         --max-memory 1GiB -o t.nwk");
+    assert_eq!(built.trees[0].to_newick() + "\n", sandbox.read("t.nwk"));
+    assert_eq!(sandbox.read("library.nwk"), sandbox.read("command.nwk"));
+    assert_eq!((built.report.seed, built.report.components), (Some(4), 1));
+    let picture = Tree::from_path(sandbox.path("t.nwk")).unwrap().to_svg(Layout::Circular);
+    assert_eq!(picture, sandbox.run("draw t.nwk --layout circular").stdout);
+}
+
+#[test]
+fn choices_are_parsed_and_displayed_by_their_names() {
+    assert_eq!(
+        ("BioNJ".parse::<Method>().unwrap(), "k80".parse::<Model>().unwrap()),
+        (Method::Bionj, Model::K2p)
+    );
+    assert_eq!(format!("{} {}", Impute::Tree, "2/8".parse::<Shard>().unwrap()), "tree 2/8");
+    let refusals = [
+        "upgma".parse::<Method>().unwrap_err(),
+        Shard::new(0, 1).unwrap_err(),
+        "0".parse::<Replicates>().unwrap_err(),
+    ];
+    assert!(refusals[0].to_string().contains("bionj"));
+    assert_eq!(refusals.map(|error| error.kind()), [ErrorKind::Usage; 3]);
 }
 
 #[derive(Default)]

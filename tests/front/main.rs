@@ -4,11 +4,12 @@ mod bad_input;
 #[path = "../common/mod.rs"]
 mod common;
 mod corpus;
+mod layout;
 mod library;
 mod manual;
 mod oracles;
 mod outputs;
-mod sandbox;
+mod released;
 mod support;
 mod surface;
 mod tree;

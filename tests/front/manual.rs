@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::sandbox::{REPOSITORY, Sandbox};
+use crate::common::sandbox::{REPOSITORY, Sandbox};
 
 /// The `starjoin` and `cargo run` lines of a page's `sh` blocks, the latter as calls of the built program.
 fn commands(page: &str) -> Vec<String> {

@@ -5,7 +5,7 @@ use starjoin::Tree;
 use starjoin::internals::simulate;
 
 use crate::common;
-use crate::sandbox::Sandbox;
+use crate::common::sandbox::Sandbox;
 
 /// Random groups of two to `widest` subtrees are joined until one is left.
 fn random_newick(taxa: usize, widest: usize, seed: u64) -> String {

@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use crate::common;
-use crate::sandbox::{ADDITIVE, PROGRAM, Sandbox};
+use crate::common::sandbox::{ADDITIVE, PROGRAM, Sandbox};
 
 #[test]
 fn results_go_to_one_place_and_the_summary_to_another() {

@@ -1,6 +1,6 @@
 //! Bootstraps from the command line.
 
-use crate::sandbox::{ADDITIVE, Sandbox};
+use crate::common::sandbox::{ADDITIVE, Sandbox};
 
 #[test]
 fn shards_resumed_runs_and_any_engine_give_the_bytes_of_a_plain_run() {

@@ -1,7 +1,7 @@
 //! The command line's surface, which later releases must keep.
 
 use crate::common;
-use crate::sandbox::Sandbox;
+use crate::common::sandbox::Sandbox;
 
 fn commands(sandbox: &Sandbox) -> Vec<String> {
     let help = sandbox.run("--help").stdout;
@@ -23,6 +23,28 @@ fn every_command_option_and_default_is_as_recorded() {
     let pages: String =
         std::iter::once(page("")).chain(commands(&sandbox).iter().map(|name| page(name))).collect();
     insta::assert_snapshot!("help", pages);
+}
+
+/// The help does not show them.
+#[test]
+fn other_spellings_of_values_are_taken() {
+    let sandbox = Sandbox::new();
+    let matrix = |arguments: &str| sandbox.run(&format!("matrix {arguments}")).stdout;
+    for (other, usual) in [
+        ("--model raw", "--model p"),
+        ("--model JC", "--model jc69"),
+        ("--model K80", "--model k2p"),
+        ("--format a2m", ""),
+    ] {
+        assert_eq!(
+            matrix(&format!("data/fragments.fasta {other}")),
+            matrix(&format!("data/fragments.fasta {usual}"))
+        );
+    }
+    for format in ["lower", "tsv", "csv"] {
+        matrix(&format!("data/incomplete.phy --to {format} -o written"));
+        assert_eq!(matrix(&format!("written --format {format}")), matrix("data/incomplete.phy"));
+    }
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! What `tree`, `matrix`, `check` and `compare` give for good input.
 
-use crate::sandbox::{ADDITIVE, APART, Sandbox};
+use crate::common::sandbox::{ADDITIVE, APART, Sandbox};
 
 /// The tree with its lengths rounded.
 fn rounded(newick: &str) -> String {

@@ -1,41 +1,20 @@
 //! `--backend gpu` from the command line.
 
-use std::path::Path;
-use std::process::{Command, Output};
-
 use serde_json::Value;
 use starjoin::internals::gpu::adapters;
 
 use crate::common::corpus;
+use crate::common::sandbox::Sandbox;
 use crate::support::has_adapter;
-
-fn starjoin(arguments: &str, folder: &Path) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_starjoin"));
-    command.args(arguments.split_whitespace()).current_dir(folder);
-    command
-}
-
-fn examples() -> &'static Path {
-    Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/data"))
-}
-
-fn messages(output: &Output) -> String {
-    String::from_utf8_lossy(&output.stderr).into_owned()
-}
 
 /// Returns the report's account of the GPU.
 #[track_caller]
-fn assert_same_bytes(arguments: &str, folder: &Path) -> Value {
-    let scratch = tempfile::tempdir().unwrap();
-    let report = scratch.path().join("report.json");
-    let [simd, gpu] = ["simd", "gpu"].map(|backend| {
-        let mut command = starjoin(&format!("tree {arguments} --backend {backend}"), folder);
-        let output = command.arg("--report").arg(&report).output().unwrap();
-        assert!(output.status.success(), "{arguments} on {backend}: {}", messages(&output));
-        output.stdout
-    });
-    assert!(simd == gpu && simd.ends_with(b";\n"), "{arguments}");
-    let usage = serde_json::from_slice::<Value>(&std::fs::read(report).unwrap()).unwrap()["gpu"].take();
+fn assert_same_bytes(arguments: &str) -> Value {
+    let sandbox = Sandbox::new();
+    let on = |backend| sandbox.run(&format!("tree {arguments} --backend {backend} --report r.json")).stdout;
+    let [simd, gpu] = ["simd", "gpu"].map(on);
+    assert!(simd == gpu && simd.ends_with(";\n"), "{arguments}");
+    let usage = sandbox.json("r.json")["gpu"].take();
     assert!(usage["steps"]["dispatches"].as_u64() > Some(0), "{arguments}: {usage}");
     usage
 }
@@ -51,14 +30,16 @@ fn the_corpus_matrices_give_the_same_bytes() {
     assert!(files.len() >= 19);
     for (file, method) in files.iter().zip(["nj", "bionj", "unj", "mvr"].into_iter().cycle()) {
         let values = if file.starts_with("fastani") { "identity" } else { "auto" };
-        assert_same_bytes(&format!("{file} -m {method} --values {values} --components each"), &folder);
+        assert_same_bytes(&format!(
+            r#""$CORPUS/matrices/{file}" -m {method} --values {values} --components each"#
+        ));
     }
 }
 
 #[test]
 fn a_bootstrap_gives_the_same_bytes_with_counts_and_batches_on_the_device() {
     if has_adapter() {
-        let usage = assert_same_bytes("fragments.fasta --bootstrap 8 --seed 1", examples());
+        let usage = assert_same_bytes("data/fragments.fasta --bootstrap 8 --seed 1");
         assert!(usage["distances"]["dispatches"].as_u64() >= Some(9), "{usage}");
         assert!(
             usage["joins"].as_u64().unwrap() > 4 * usage["steps"]["submits"].as_u64().unwrap(),
@@ -73,33 +54,22 @@ fn an_adapter_is_chosen_by_any_part_of_its_name() {
         return;
     }
     let name = adapters().remove(0).name;
-    let listed = starjoin("devices", examples()).output().unwrap().stdout;
-    assert!(String::from_utf8_lossy(&listed).contains(&name));
-    let part = name.split_whitespace().next().unwrap().to_uppercase();
-    let usage = run_on_adapter(&part).unwrap();
-    assert!(usage.contains(&name), "{usage}");
-    let refusal = run_on_adapter("abacus").unwrap_err();
-    assert!(refusal.contains("no GPU adapter matches 'abacus'") && refusal.contains(&name), "{refusal}");
-}
-
-fn run_on_adapter(name: &str) -> Result<String, String> {
-    let output = starjoin(&format!("tree incomplete.phy --backend gpu --adapter {name}"), examples())
-        .output()
-        .unwrap();
-    if output.status.success() { Ok(messages(&output)) } else { Err(messages(&output)) }
+    let sandbox = Sandbox::new();
+    assert!(sandbox.run("devices").stdout.contains(&name));
+    let on = |adapter: &str| format!("tree data/incomplete.phy --backend gpu --adapter '{adapter}'");
+    sandbox.run(&on(&name.split_whitespace().next().unwrap().to_uppercase())).says(&name);
+    sandbox.refuse(1, &on("abacus")).says("no GPU adapter matches 'abacus'").says(&name);
 }
 
 /// Only Vulkan's drivers can be hidden.
 #[cfg(target_os = "linux")]
 #[test]
 fn with_no_adapter_gpu_is_a_clear_error_and_auto_works() {
-    let without_drivers = |arguments| {
-        let hidden = ["VK_ICD_FILENAMES", "VK_DRIVER_FILES"].map(|variable| (variable, "/nonexistent"));
-        starjoin(arguments, examples()).envs(hidden).output().unwrap()
-    };
-    let refused = without_drivers("tree incomplete.phy --backend gpu");
-    assert_eq!((refused.status.code(), refused.stdout.len()), (Some(1), 0));
-    assert!(messages(&refused).contains("no GPU adapter was found"), "{}", messages(&refused));
-    assert!(without_drivers("tree incomplete.phy --scan dense").stdout.ends_with(b";\n"));
-    assert!(String::from_utf8_lossy(&without_drivers("devices").stdout).contains("GPU adapters: none"));
+    let hidden = "VK_ICD_FILENAMES=/nonexistent VK_DRIVER_FILES=/nonexistent";
+    let without_drivers = |arguments| Sandbox::new().shell(&format!("{hidden} starjoin {arguments}"));
+    let refused = without_drivers("tree data/incomplete.phy --backend gpu");
+    assert_eq!((refused.status, refused.stdout.len()), (Some(1), 0));
+    refused.says("no GPU adapter was found");
+    assert!(without_drivers("tree data/incomplete.phy --scan dense").stdout.ends_with(";\n"));
+    assert!(without_drivers("devices").stdout.contains("GPU adapters: none"));
 }

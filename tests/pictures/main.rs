@@ -9,7 +9,7 @@ mod manual;
 #[cfg(unix)]
 mod page;
 mod phyd;
-mod program;
+
 mod svg;
 
 use starjoin::Tree;

@@ -11,7 +11,7 @@ fn the_r_function_returns_apes_own_tree() {
     }
     let page = include_str!("../../docs/coming-from.md");
     let code = page.split_once("```r").unwrap().1.split_once("```").unwrap().0;
-    let programs = Path::new(env!("CARGO_BIN_EXE_starjoin")).parent().unwrap();
+    let programs = Path::new(common::sandbox::PROGRAM).parent().unwrap();
     let printed = common::ape(&format!(
         r#"Sys.setenv(PATH = paste({programs:?}, Sys.getenv("PATH"), sep = .Platform$path.sep))
         {code}

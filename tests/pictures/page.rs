@@ -6,7 +6,7 @@ use starjoin::internals::simulate;
 use starjoin::{DistanceMatrix, Tree};
 
 use crate::browser::Browser;
-use crate::program::Folder;
+use crate::common::sandbox::Sandbox;
 use crate::{HOSTILE_NAMES, common, ladder};
 
 const INK: [u8; 3] = [0x1f, 0x29, 0x33];
@@ -52,10 +52,10 @@ fn the_page_works_in_chromium() {
 
 fn a_run_is_described(browser: &mut Browser) {
     let table = ",a,b,c,d\na,0,3,5,NA\nb,3,0,6,6\nc,5,6,0,4\nd,NA,6,4.5,0\n";
-    let (folder, arguments) =
-        (Folder::with(&[("m.csv", table)]), "tree m.csv -m nj --midpoint --html t.html");
-    folder.messages(arguments, 0);
-    browser.open(&folder.read("t.html").unwrap());
+    let (sandbox, arguments) =
+        (Sandbox::with(&[("m.csv", table)]), "tree m.csv -m nj --midpoint --html t.html");
+    sandbox.run(arguments);
+    browser.open(&sandbox.read("t.html"));
     assert_eq!(browser.text("#command"), format!("starjoin {arguments}"));
     assert!(browser.text("#warnings").contains("m.csv"));
     assert!(browser.text("#gaps-summary").starts_with("1 of 6 pairs"));

@@ -5,7 +5,7 @@ use starjoin::internals::simulate;
 use starjoin::{DistanceMatrix, Tree};
 
 use crate::common;
-use crate::program::Folder;
+use crate::common::sandbox::Sandbox;
 
 /// The path lengths of `((a:1,b:2):1,c:3,(d:1,e:2):2)` but for one, with `d` first.
 const SQUARE: &str = "5\nd 0 5 6 6 3\na 5 0 3 5 -99\nb 6 3 0 6 7\nc 6 5 6 0 7\ne 3 -99 7 7 0\n";
@@ -20,9 +20,9 @@ fn phylip(matrix: &DistanceMatrix) -> String {
 
 /// What `-d NJ` and `flags` write for `matrices`.
 fn nj(matrices: &str, flags: &str) -> String {
-    let folder = Folder::with(&[("m.phy", matrices)]);
-    folder.messages(format!("phyd -i m.phy -d NJ {flags}").trim_end(), 0);
-    folder.read("m.phy_nj.t").unwrap()
+    let sandbox = Sandbox::with(&[("m.phy", matrices)]);
+    sandbox.run(&format!("phyd -i m.phy -d NJ {flags}"));
+    sandbox.read("m.phy_nj.t")
 }
 
 fn rf(a: &str, b: &str) -> f64 {
@@ -33,7 +33,7 @@ fn rf(a: &str, b: &str) -> f64 {
 fn each_method_writes_its_own_file_with_the_tree_of_starjoin_tree() {
     let workload = simulate::workload(40, 0.3, 1);
     let variances = phylip(&simulate::shuffled(&simulate::workload(40, 0.0, 2).matrix, 1));
-    let folder = Folder::with(&[("m.phy", &phylip(&workload.matrix)), ("v.phy", &variances)]);
+    let sandbox = Sandbox::with(&[("m.phy", &phylip(&workload.matrix)), ("v.phy", &variances)]);
     let mut seen = Vec::new();
     for (flags, method, options) in [
         ("-q", "bionj", ""),
@@ -43,11 +43,10 @@ fn each_method_writes_its_own_file_with_the_tree_of_starjoin_tree() {
         ("-d Mvr", "mvr", ""),
         ("-d MVR -v v.phy", "mvr", " --variances v.phy"),
     ] {
-        folder.messages(&format!("phyd -i m.phy {flags}"), 0);
-        let written = folder.read(&format!("m.phy_{method}.t")).unwrap();
-        let direct =
-            folder.run(&format!("tree m.phy -m {method} --negative-lengths keep{options}"), "").stdout;
-        assert_eq!(written.as_bytes(), direct, "{flags}");
+        sandbox.run(&format!("phyd -i m.phy {flags}"));
+        let written = sandbox.read(&format!("m.phy_{method}.t"));
+        let direct = sandbox.run(&format!("tree m.phy -m {method} --negative-lengths keep{options}")).stdout;
+        assert_eq!(written, direct, "{flags}");
         assert!(!seen.contains(&written), "{flags} changed nothing");
         seen.push(written);
     }
@@ -64,8 +63,8 @@ fn the_tree_has_the_splits_of_apes_bionjs() {
          colnames(d) <- rownames(d)
          cat(write.tree(bionjs(d)))"
     ));
-    let written = Folder::with(&[]).run("phyd -i -", &matrix).stdout;
-    assert_eq!(rf(&String::from_utf8(written).unwrap(), &expected), 0.0);
+    let written = Sandbox::with(&[("m", &matrix)]).run("phyd -i - < m").stdout;
+    assert_eq!(rf(&written, &expected), 0.0);
 }
 
 #[test]
@@ -122,7 +121,7 @@ fn branches_are_labelled_with_the_share_of_agreeing_quartets() {
 #[test]
 fn refusals_name_the_cause_and_write_nothing() {
     let apart = format!("{SQUARE}4\na\nb 1\nc -99 -99\nd -99 -99 1\n");
-    let folder = Folder::with(&[("m", &SQUARE.repeat(2)), ("v", SQUARE), ("apart", &apart)]);
+    let sandbox = Sandbox::with(&[("m", &SQUARE.repeat(2)), ("v", SQUARE), ("apart", &apart)]);
     for (flags, status, expected) in [
         ("-i m -m 3", 1, "-m asks for 3 matrices, but the file holds 2"),
         ("-i m -o 6", 1, "a name such as 'd', or a row from 1 to 5"),
@@ -132,9 +131,7 @@ fn refusals_name_the_cause_and_write_nothing() {
         ("-i m -p 0", 2, "-p"),
         ("-i m -n maybe", 2, "Y, N"),
     ] {
-        let messages = folder.messages(&format!("phyd {flags}"), status);
-        assert!(messages.contains(expected), "{messages}");
+        sandbox.refuse(status, &format!("phyd {flags}")).says(expected);
     }
-    assert_eq!(["m_bionj.t", "m_mvr.t", "apart_bionj.t"].map(|name| folder.read(name)), [None, None, None]);
-    assert!(folder.messages("phyd -i m -v v", 0).contains("-v is ignored"));
+    sandbox.run("phyd -i m -v v").says("-v is ignored");
 }

@@ -1,35 +1,30 @@
-//! Feeds one parser, named by `PARSER`, with any bytes. None may panic, and what is read must be sound.
-#![no_main]
+//! What every parser owes any bytes: none may panic, and what is read must be sound. `.fuzz/` runs this too.
 
 use std::sync::LazyLock;
 
-use libfuzzer_sys::fuzz_target;
 use starjoin::internals::context::Context;
-use starjoin::internals::io::{MatrixFormat, ReadOptions, Source, read_matrices, write_matrix};
-use starjoin::internals::{alignment, check, combine, newick};
+use starjoin::internals::io::{
+    Format, MatrixFormat, ReadOptions, Source, alignment, newick, read_matrices, write_matrix,
+};
+use starjoin::internals::{check, combine};
 use starjoin::{DistanceMatrix, Result};
 
-static PARSER: LazyLock<String> = LazyLock::new(|| std::env::var("PARSER").unwrap_or("matrix".into()));
 static CONTEXT: LazyLock<Context> = LazyLock::new(|| {
     let mut ctx = Context::default();
     ctx.max_memory = 100_000_000;
     ctx
 });
 
-fuzz_target!(|bytes: &[u8]| {
-    let _refusal = parse(bytes, &CONTEXT.muted());
-});
-
-fn parse(bytes: &[u8], ctx: &Context) -> Result<()> {
-    let source = Source::from_bytes("input", bytes)?;
-    match PARSER.as_str() {
+pub fn parse(parser: &str, bytes: &[u8]) -> Result<()> {
+    let (source, ctx) = (Source::from_bytes("input", bytes)?, &CONTEXT.muted());
+    match parser {
         "matrix" => matrices(source, ctx),
         "newick" => newick::parse(&source.read_text(ctx)?).map(|trees| {
             for text in trees.iter().map(|tree| tree.to_newick()) {
                 assert_eq!(newick::parse(&text).unwrap()[0].to_newick(), text);
             }
         }),
-        "alignment" => alignment::read(source, ctx).map(drop),
+        "alignment" => alignment::read(source, Format::Auto, ctx).map(drop),
         "partitions" => alignment::read_partitions(source, 1000, ctx).map(drop),
         "species" => combine::read_species_map(source, ctx).map(drop),
         "weights" => combine::read_weights(source, ctx).map(drop),
@@ -52,4 +47,23 @@ fn matrices(source: Source, ctx: &Context) -> Result<()> {
         assert_eq!(again.unwrap().unwrap(), matrix, "{format:?}");
     }
     Ok(())
+}
+
+#[test]
+fn a_sample_is_read_and_no_damage_to_it_makes_a_parser_panic() {
+    for (parser, sample) in [
+        ("matrix", "3\na 0 1 NA\nb 1 0 3\nc NA 3 0\n"),
+        ("newick", "#NEXUS begin trees; translate 1 'a b', 2 c; tree t = [&U] (1:1,2:2,(d,e)9:1); end;"),
+        ("alignment", "2 4\na ACGT\nb AC-T\n"),
+        ("partitions", "DNA, a = 1-500\\3, 7\n"),
+        ("species", "Pan:a,b\nHomo:c\n"),
+        ("weights", "gene,sites\ncox1,1540\n"),
+    ] {
+        parse(parser, sample.as_bytes()).unwrap();
+        for (at, byte) in (0..sample.len()).flat_map(|at| b"\n '[,:0\xff".map(|byte| (at, byte))) {
+            let mut damaged = sample.as_bytes().to_vec();
+            damaged[at] = byte;
+            let _refusals = [parse(parser, &damaged), parse(parser, &damaged[..=at])];
+        }
+    }
 }
