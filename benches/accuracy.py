@@ -6,7 +6,6 @@ The parts simulated, real, length and classics measure accuracy; timing needs a 
 
 import argparse
 import math
-import shutil
 import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -14,8 +13,20 @@ from statistics import mean, stdev
 
 import classics
 import numpy as np
-from classics import build, errors
-from harness import ROOT, ape, corpus, median_run, print_table, run, simulated, starjoin
+from harness import (
+    ROOT,
+    ape,
+    build,
+    corpus,
+    errors,
+    has_r,
+    median_run,
+    print_table,
+    read_in_r,
+    run,
+    simulated,
+    starjoin,
+)
 
 BIONJ = ("-m", "bionj")
 BALANCED = (*BIONJ, "--refine", "spr")
@@ -86,20 +97,12 @@ def against_fastme(matrix: Path) -> tuple[float, float]:
     with tempfile.NamedTemporaryFile("w") as ours:
         print(build(matrix, *BALANCED), file=ours, flush=True)
         excess, seconds = ape(f"""
-            d <- as.matrix(read.table("{matrix}", skip = 1, row.names = 1)); names <- colnames(d) <- rownames(d)
+            d <- {read_in_r(matrix)}; names <- rownames(d)
             pauplin <- function(tree) sum(d * 2^-cophenetic(compute.brlen(tree, 1))[names, names])
             distances <- as.dist(d)
             seconds <- system.time(theirs <- fastme.bal(distances, nni = TRUE, spr = TRUE))[["elapsed"]]
             cat(pauplin(read.tree("{ours.name}")) / pauplin(theirs) - 1, seconds)""").output.split()
     return float(excess), float(seconds)
-
-
-def has_r() -> bool:
-    """Return whether R is installed, or say that its benchmarks are skipped."""
-    if not shutil.which("Rscript"):
-        print("Skipped: the comparison with ape, as Rscript is not installed.")
-        return False
-    return True
 
 
 def balanced_length(seeds: int, taxa: int) -> None:

@@ -5,7 +5,7 @@ import shutil
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from harness import SCRATCH, Run, ape, corpus, median_run, print_table, run, simulated, starjoin
+from harness import SCRATCH, Run, ape, corpus, has_r, median_run, print_table, run, simulated, starjoin
 
 Row = Sequence[object]
 
@@ -45,8 +45,7 @@ def against_ape(alignment: Path, replicates: int, peer_replicates: int, repeats:
     """Ours is the whole process, main tree included; ape's is its loop alone."""
     ours = bootstrap(alignment, "bionj", replicates, repeats).seconds / replicates
     yield "starjoin", replicates, f"{1000 * ours:.1f}", 1
-    if not shutil.which("Rscript"):
-        yield "ape", "skipped: R is not on the PATH", "", ""
+    if not has_r():
         return
     script = f"""
         x <- read.dna({str(alignment)!r}, format = "fasta")

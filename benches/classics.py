@@ -6,7 +6,6 @@ The parts stc, additive, figure1 and impute measure accuracy; timing needs a qui
 
 import argparse
 import importlib
-import json
 import math
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -16,7 +15,7 @@ from statistics import mean
 import fitch
 import line_chart
 import numpy as np
-from harness import ROOT, median_run, print_table, run, simulated, starjoin
+from harness import ROOT, build, errors, median_run, print_table, run, simulated, starjoin
 
 # By name, since mypy knows this script as `simulate` and refuses a second name for it.
 simulate = importlib.import_module("workloads.simulate")
@@ -30,21 +29,6 @@ FIGURE_METHODS = {
     "MW*": ("-m", "mw", "--start-pairs", "all"),
     "default": (),
 }
-
-
-def build(matrices: Path, *options: str) -> str:
-    """Return the Newick tree of each matrix in a file."""
-    return run(starjoin(), "tree", matrices, "-q", *options).output
-
-
-def errors(truth: str, trees: str, measure: str) -> list[float]:
-    """Return the `rf` or `quartet` distance from each of `trees` to `truth`."""
-    with tempfile.TemporaryDirectory() as folder:
-        files = [Path(folder, "truth.nwk"), Path(folder, "trees.nwk")]
-        files[0].write_text(truth)
-        files[1].write_text(trees)
-        lines = run(starjoin(), "compare", *files, "--json").output.splitlines()
-    return [float(json.loads(line)[measure]) for line in lines]
 
 
 def additive(taxa: int, seed: int) -> tuple[str, np.ndarray]:

@@ -19,7 +19,20 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from harness import ROOT, SCRATCH, WORKLOADS, ape, compare, corpus, median_run, print_table, run, starjoin
+from harness import (
+    ROOT,
+    SCRATCH,
+    WORKLOADS,
+    ape,
+    corpus,
+    errors,
+    has_r,
+    median_run,
+    print_table,
+    read_in_r,
+    run,
+    starjoin,
+)
 
 DELETIONS = (25, 75)
 GENE_COUNTS = range(2, 21, 2)
@@ -58,9 +71,8 @@ def seeds(args: argparse.Namespace) -> None:
     def distances(deletion: int, seed: int) -> list[float]:
         folder = simulated_genes(deletion, seed)
         command = [starjoin(), "tree", *sorted(folder.glob("*.fasta")), "--components", "largest", "-t", 1]
-        (folder / "built.nwk").write_text("".join(run(*command, *options).output for options in recipes.values()))
-        lines = run(starjoin(), "compare", folder / "true.nwk", folder / "built.nwk", "--json").output
-        return [json.loads(line)["quartet"] for line in lines.splitlines()]
+        built = "".join(run(*command, *options).output for options in recipes.values())
+        return errors((folder / "true.nwk").read_text(), built, "quartet")
 
     starjoin()
     with ThreadPoolExecutor(os.cpu_count()) as pool:
@@ -126,12 +138,11 @@ def real_data(folder: Path, repeats: int) -> Iterator[list[object]]:
         ("d404", sorted((folder / "multigene" / "d404").glob("*.phy")), None),
         ("turtle", [turtle / "turtle.fa", "--partitions", turtle / "turtle.nex"], None),
     ]
-    built = SCRATCH / "species.nwk"
     for name, inputs, method in jobs:
         options = ["--combine", method] if method else []
-        result = median_run(starjoin(), "tree", *inputs, *options, "-o", built, repeats=repeats)
+        result = median_run(starjoin(), "tree", *inputs, *options, repeats=repeats)
         astrid = folder / "expected" / f"{name}.internode.nwk"
-        rf = f"{compare(astrid, built)['rf']:.3f}" if astrid.exists() else ""
+        rf = f"{errors(astrid.read_text(), result.output, 'rf')[0]:.3f}" if astrid.exists() else ""
         yield [name, method or "auto", f"{result.seconds:.3f}", f"{result.peak_bytes / 1e6:.0f}", rf]
 
 
@@ -143,11 +154,7 @@ def against_ape(repeats: int) -> list[object]:
         run(starjoin(), "matrix", matrix.with_suffix(".fasta"), "-o", matrix)
     ours = median_run(starjoin(), "matrix", *matrices, "--combine", "sdm", repeats=repeats).seconds
     script = f"""
-        genes <- lapply(c({json.dumps([str(matrix) for matrix in matrices])[1:-1]}), function(file) {{
-            m <- as.matrix(read.table(file, skip = 1, row.names = 1))
-            colnames(m) <- rownames(m)
-            m
-        }})
+        genes <- list({", ".join(map(read_in_r, matrices))})
         cat(system.time(do.call(SDM, c(genes, as.list(rep(1, 10)))))[["elapsed"]])"""
     theirs = float(ape(script).output)
     return [f"{ours:.4f}", f"{theirs:.2f}", f"{theirs / ours:.0f}"]
@@ -155,11 +162,11 @@ def against_ape(repeats: int) -> list[object]:
 
 def speed(args: argparse.Namespace) -> None:
     repeats = 1 if args.quick else 5
-    SCRATCH.mkdir(parents=True, exist_ok=True)
     if folder := corpus():
         print_table(["Data", "`--combine`", "Seconds", "Peak MB", "RF to ASTRID"], real_data(folder, repeats))
-    print("\nSDM on 48 taxa and 10 genes:")
-    print_table(["starjoin, seconds", "ape, seconds", "Times faster"], [against_ape(repeats)])
+    if has_r():
+        print("\nSDM on 48 taxa and 10 genes:")
+        print_table(["starjoin, seconds", "ape, seconds", "Times faster"], [against_ape(repeats)])
 
 
 def main() -> None:

@@ -2,7 +2,7 @@
 
 import json
 import os
-import statistics
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -57,24 +57,41 @@ def simulated(*options: object) -> Path:
 
 def run(*command: object) -> Run:
     """Run a command to its end, and measure the whole process."""
-    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as messages:
         start = time.perf_counter()
-        process = subprocess.Popen([str(word) for word in command], stdout=output, stderr=errors)
+        process = subprocess.Popen([str(word) for word in command], stdout=output, stderr=messages)
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start
         process.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0)
-        errors.seek(0)
+        messages.seek(0)
         if process.returncode != 0:
-            raise RuntimeError(f"{command} failed:\n{errors.read()[-2000:]}")
+            raise RuntimeError(f"{command} failed:\n{messages.read()[-2000:]}")
         return Run(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024), output.read())
 
 
-def median_run(*command: object, repeats: int = 3) -> Run:
+def median_of(runs: Sequence[Run]) -> Run:
     """Return the run of median time."""
-    runs = [run(*command) for _ in range(repeats)]
-    middle = statistics.median_low(each.seconds for each in runs)
-    return next(each for each in runs if each.seconds == middle)
+    return sorted(runs, key=lambda each: each.seconds)[(len(runs) - 1) // 2]
+
+
+def median_run(*command: object, repeats: int = 3) -> Run:
+    """Run a command several times, and return the run of median time."""
+    return median_of([run(*command) for _ in range(repeats)])
+
+
+def has_r() -> bool:
+    """Return whether R is installed, or say that its benchmarks are skipped."""
+    if not shutil.which("Rscript"):
+        print("Skipped: the comparison with ape, as Rscript is not installed.")
+        return False
+    return True
+
+
+def read_in_r(path: Path) -> str:
+    """Return an R expression for the square PHYLIP matrix in a file."""
+    table = f'read.table({json.dumps(str(path))}, skip = 1, row.names = 1, na.strings = "-99")'
+    return f"local({{ d <- as.matrix({table}); colnames(d) <- rownames(d); d }})"
 
 
 def ape(script: str) -> Run:
@@ -85,10 +102,19 @@ def ape(script: str) -> Run:
         return run("Rscript", file.name)
 
 
-def compare(first: Path, second: Path) -> dict[str, float]:
-    """Return the normalised `rf` and `quartet` distances between the trees in two files."""
-    result = json.loads(run(starjoin(), "compare", first, second, "--json").output)
-    return {key: float(result[key]) for key in ("rf", "quartet")}
+def build(matrices: Path, *options: str) -> str:
+    """Return the Newick tree of each matrix in a file."""
+    return run(starjoin(), "tree", matrices, "-q", *options).output
+
+
+def errors(truth: str, trees: str, measure: str) -> list[float]:
+    """Return the `rf` or `quartet` distance from each of `trees` to `truth`."""
+    with tempfile.TemporaryDirectory() as folder:
+        files = [Path(folder, "truth.nwk"), Path(folder, "trees.nwk")]
+        files[0].write_text(truth)
+        files[1].write_text(trees)
+        lines = run(starjoin(), "compare", *files, "--json").output.splitlines()
+    return [float(json.loads(line)[measure]) for line in lines]
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

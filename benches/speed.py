@@ -12,12 +12,13 @@ import json
 import math
 import os
 import shutil
+import statistics
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from harness import ROOT, SCRATCH, Run, ape, compare, median_run, print_table, run, simulated, starjoin
+from harness import ROOT, SCRATCH, Run, ape, errors, median_of, print_table, read_in_r, run, simulated, starjoin
 
 Row = tuple[object, ...]
 
@@ -52,8 +53,7 @@ def tree(path: Path, method: str, *options: object, repeats: int = 3) -> tuple[R
         builds.append(float(json.loads(report.read_text())["seconds"]["build"]))
         if runs[-1].seconds > LONG_RUN:
             break
-    middle = (len(runs) - 1) // 2
-    return sorted(runs, key=lambda each: each.seconds)[middle], sorted(builds)[middle]
+    return median_of(runs), statistics.median_low(builds)
 
 
 def with_tabs(path: Path) -> Path:
@@ -75,18 +75,14 @@ def cargo_bench(*arguments: str) -> None:
 
 
 def beside_ape() -> None:
-    path, ours, theirs = matrix(1000, "--missing", 0.1), SCRATCH / "ours.nwk", SCRATCH / "ape.nwk"
-    peer = ape(f"""
-        d <- as.matrix(read.table({json.dumps(str(path))}, skip = 1, row.names = 1, na.strings = "-99"))
-        colnames(d) <- rownames(d)
-        write.tree(bionjs(as.dist(d)), {json.dumps(str(theirs))})""")
+    path = matrix(1000, "--missing", 0.1)
+    peer = ape(f"cat(write.tree(bionjs(as.dist({read_in_r(path)}))))")
 
     def rows() -> Iterator[Row]:
         yield "ape `bionjs`", f"{peer.seconds:.1f}", 1, ""
         for scan in ("dense", "auto"):
             result, _ = tree(path, "bionj", "--scan", scan, repeats=11)
-            ours.write_text(result.output)
-            ratio, distance = peer.seconds / result.seconds, compare(ours, theirs)["rf"]
+            ratio, distance = peer.seconds / result.seconds, errors(peer.output, result.output, "rf")[0]
             yield f"starjoin `--scan {scan}`", f"{result.seconds:.3f}", f"{ratio:,.0f}", f"{distance:.3f}"
 
     print_table(["BIONJ*, 1,000 taxa, 10% missing", "Seconds", "Times faster", "RF to ape"], rows())
@@ -123,7 +119,7 @@ def large() -> None:
             yield row(f"starjoin `-m {method}`", data, f"{build:.2f}", result)
         for name, command in peers.items():
             if shutil.which(str(command[0])):
-                yield row(name, "complete", "", median_run(*command, repeats=1))
+                yield row(name, "complete", "", run(*command))
             else:
                 yield name, "not on the PATH", "", "", "", ""
 
