@@ -103,9 +103,11 @@ fn a_file_cut_before_its_last_value_is_refused() {
 
 #[test]
 fn a_cut_list_never_gives_more_than_the_whole() {
+    let known = |matrix: &starjoin::DistanceMatrix| matrix.lower_triangle().len() - matrix.missing_pairs();
     for text in UNSIZED {
+        let whole = read(text).unwrap();
         for matrix in (0..text.len()).filter_map(|end| read(&text[..end]).ok()) {
-            assert!(matrix.taxa() <= 4 || matrix.missing_pairs() > 1, "{text}");
+            assert!(matrix.taxa() <= whole.taxa() && known(&matrix) <= known(&whole), "{text}");
         }
     }
 }

@@ -217,7 +217,9 @@ impl<'a> List<'a> {
             ))),
         };
         let is_header = |header: &Row| header.fields.windows(2).any(|two| two[0] == from && two[1] == to);
-        if value.is_err() && (matches!(line, [b'#' | b'%', ..]) || self.header.is_some_and(is_header)) {
+        let is_comment = value.is_err() && matches!(line, [b'#' | b'%', ..]);
+        let has_number = value.as_ref().is_ok_and(|value| !value.is_nan());
+        if is_comment || !has_number && self.header.is_some_and(is_header) {
             return Ok(None);
         }
         let value = value.map_err(|error| error.at_line(number).for_taxon(excerpt(&from)))?;
