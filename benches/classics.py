@@ -98,7 +98,7 @@ def with_gaps(paths: np.ndarray, share: float, replicate: int) -> np.ndarray:
     return matrix
 
 
-def figure1(replicates: int = 100, fitch_replicates: int = 5, svg: Path | None = None, taxa: int = 75) -> None:
+def figure1(replicates: int = 50, fitch_replicates: int = 1, svg: Path | None = None, taxa: int = 75) -> None:
     """Print the mean quartet distance to an additive tree as its distances are deleted, and draw it."""
     truth, paths = additive(taxa, seed=1)
     samples = [[with_gaps(paths, share, index) for index in range(replicates)] for share in MISSING_SHARES]
@@ -177,8 +177,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts, help="the parts to run")
     parser.add_argument("--seeds", type=int, default=20)
-    parser.add_argument("--replicates", type=int, default=100, help="of Figure 1")
-    parser.add_argument("--fitch-replicates", type=int, default=5)
+    parser.add_argument("--replicates", type=int, default=50, help="of Figure 1")
+    parser.add_argument("--fitch-replicates", type=int, default=1)
     parser.add_argument("--svg", type=Path, default=ROOT / "docs" / "figure1.svg", help="where Figure 1 goes")
     parser.add_argument("--quick", action="store_true", help="small sizes, and no SVG, to try the script")
     args = parser.parse_args()

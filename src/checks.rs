@@ -1,9 +1,11 @@
-//! Naive imputation, and the checks that the tests of imputation, STC and MW* share.
+//! What the unit tests share: small matrices, and the checks that every method must pass.
 
 use std::fmt::Debug;
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::Rule;
+use rand::RngExt;
+
 use crate::context::{Context, Monitor};
 use crate::error::{ErrorKind, Result};
 use crate::matrix::{DistanceMatrix, name_order};
@@ -17,45 +19,18 @@ pub fn by_name(matrix: &DistanceMatrix) -> DistanceMatrix {
     matrix.select(&name_order(matrix.names()))
 }
 
-pub fn small(taxa: usize, values: &[f32]) -> DistanceMatrix {
+/// The matrix of a lower triangle.
+pub fn small(values: &[f32]) -> DistanceMatrix {
+    let taxa = (2 * values.len()).isqrt() + 1;
     DistanceMatrix::from_lower_triangle(taxon_names(taxa), values.to_vec()).unwrap()
 }
 
-/// Tables 1 and 2 of Makarenkov & Lapointe (2004), in rounds. `matrix` is in name order.
-pub fn naive_fill(matrix: &DistanceMatrix, rule: Rule) -> DistanceMatrix {
-    let largest = matrix.lower_triangle().iter().copied().fold(0.0, f32::max);
-    let mut last = matrix.clone();
-    loop {
-        let next = DistanceMatrix::from_fn(last.names().to_vec(), |i, j| {
-            last.get(i, j)
-                .or_else(|| Some(naive_bound(&last, rule, i, j)?.clamp(0.0, largest)))
-                .unwrap_or(GAP)
-        });
-        if next == last {
-            return next;
-        }
-        last = next;
-    }
-}
-
-fn naive_bound(d: &DistanceMatrix, rule: Rule, i: usize, j: usize) -> Option<f32> {
-    let shared = |k: &usize| d.get(i, *k).is_some() && d.get(j, *k).is_some();
-    let nearby = |end: usize| {
-        let mut known: Vec<usize> = (0..d.taxa()).filter(|&k| k != end && d.get(end, k).is_some()).collect();
-        known.sort_by(|&k, &l| d.value(end, k).total_cmp(&d.value(end, l)));
-        known.into_iter().take(64).filter(shared).take(4)
-    };
-    let witnesses: Vec<usize> = match rule {
-        Rule::NearbyAdditive => nearby(i).chain(nearby(j)).collect(),
-        _ => (0..d.taxa()).filter(shared).collect(),
-    };
-    if rule == Rule::Ultrametric {
-        return witnesses.iter().map(|&k| d.value(i, k).max(d.value(j, k))).reduce(f32::min);
-    }
-    let pairs =
-        witnesses.iter().flat_map(|&k| witnesses.iter().map(move |&l| (k, l))).filter(|(k, l)| k != l);
-    let larger = |k, l| (d.value(i, k) + d.value(j, l)).max(d.value(i, l) + d.value(j, k));
-    pairs.filter_map(|(k, l)| Some(larger(k, l) - d.get(k, l)?)).reduce(f32::min)
+/// The path lengths of a random tree, each times a factor from `noise`.
+pub fn noisy_paths(taxa: usize, missing: f64, seed: u64, noise: Range<f32>) -> DistanceMatrix {
+    let (names, mut values) = simulate::additive_workload(taxa, missing, seed).matrix.into_parts();
+    let mut rng = simulate::rng(seed);
+    values.iter_mut().for_each(|value| *value *= rng.random_range(noise.clone()));
+    DistanceMatrix::from_packed(names, values)
 }
 
 struct Stopper;
@@ -66,7 +41,7 @@ impl Monitor for Stopper {
     }
 }
 
-fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
+pub fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
     thread_pool(Some(threads)).unwrap().install(work)
 }
 
@@ -121,12 +96,12 @@ pub fn assert_close(found: &DistanceMatrix, expected: &DistanceMatrix) {
 pub fn check_builder(build: impl Fn(&DistanceMatrix, &Context) -> Result<Tree> + Sync) {
     check_manners(&build);
     let ctx = Context::default();
-    let newick = |taxa, values: &[f32]| build(&small(taxa, values), &ctx).unwrap().to_newick();
-    assert_eq!(newick(1, &[]), "(t0);");
-    assert_eq!(newick(2, &[3.0]), "(t0:1.5,t1:1.5);");
-    assert_eq!(newick(3, &[3.0, 4.0, 5.0]), "(t0:1,t1:2,t2:3);");
-    assert_eq!(newick(3, &[2.0, 4.0, GAP]), "(t0:1,t1:1,t2:3);");
-    let apart = small(4, &[1.0, GAP, GAP, GAP, GAP, 1.0]);
+    let newick = |values: &[f32]| build(&small(values), &ctx).unwrap().to_newick();
+    assert_eq!(newick(&[]), "(t0);");
+    assert_eq!(newick(&[3.0]), "(t0:1.5,t1:1.5);");
+    assert_eq!(newick(&[3.0, 4.0, 5.0]), "(t0:1,t1:2,t2:3);");
+    assert_eq!(newick(&[2.0, 4.0, GAP]), "(t0:1,t1:1,t2:3);");
+    let apart = small(&[1.0, GAP, GAP, GAP, GAP, 1.0]);
     assert_eq!(build(&apart, &ctx).unwrap_err().kind(), ErrorKind::Disconnected);
 
     for (taxa, seed) in (4..40).chain([150, 400]).zip(1..) {

@@ -33,6 +33,8 @@
 mod alignment;
 mod bootstrap;
 mod check;
+#[cfg(test)]
+mod checks;
 mod choice;
 mod cli;
 mod combine;

@@ -1,4 +1,4 @@
-"""A long run leaves Python alive."""
+"""Signals, other threads and forks."""
 
 import multiprocessing
 import signal
@@ -60,6 +60,7 @@ def test_ctrl_c_ends_the_installed_command(tmp_path):
             assert process.wait(60) == -signal.SIGINT
         finally:
             process.kill()
+    assert saved.read_text().endswith(";\n")
 
 
 def build_and_compare():

@@ -1,9 +1,9 @@
 //! Estimates for missing distances.
 
 mod bounds;
-#[cfg(test)]
-pub(crate) mod checks;
 mod from_tree;
+#[cfg(test)]
+pub mod naive;
 mod rounds;
 mod table;
 #[cfg(test)]
@@ -15,7 +15,7 @@ pub use table::{MISSING, Table};
 use crate::choice::choice;
 use crate::context::Context;
 use crate::error::Result;
-use crate::matrix::{DistanceMatrix, components, describe_components, name_ranks};
+use crate::matrix::{DistanceMatrix, components, describe_components, name_ranks, pairs};
 use crate::wording::counted;
 
 const PAIRS_SHOWN: usize = 3;
@@ -27,7 +27,7 @@ choice! {
         Additive = "additive",
         /// The most that the ultrametric inequality allows; assumes a molecular clock.
         Ultrametric = "ultrametric",
-        /// The path length in the default tree; the most accurate.
+        /// The path length in the default tree of the matrix alone; the most accurate.
         Tree = "tree",
     }
 }
@@ -69,8 +69,8 @@ fn fill_by_rule(matrix: &mut DistanceMatrix, rule: Rule, ctx: &Context) -> Resul
 
 fn describe_unfilled(matrix: &DistanceMatrix, left: usize) -> String {
     let names = matrix.names();
-    let pairs = (0..matrix.taxa()).flat_map(|i| (0..i).map(move |j| (i, j)));
-    let examples: Vec<String> = pairs
+
+    let examples: Vec<String> = pairs(matrix.taxa())
         .filter(|&(i, j)| matrix.value(i, j).is_nan())
         .take(PAIRS_SHOWN)
         .map(|(i, j)| format!("'{}' to '{}'", names[j], names[i]))

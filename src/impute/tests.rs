@@ -1,5 +1,6 @@
-use super::checks::*;
+use super::naive::naive_fill;
 use super::*;
+use crate::checks::*;
 use crate::join::JoinOptions;
 use crate::refine::{Origin, build_auto};
 use crate::simd::SimdLevel;
@@ -32,8 +33,8 @@ fn a_distance_that_the_others_determine_is_recovered() {
     for method in [Impute::Additive, Impute::Tree] {
         assert_close(&impute(matrix.clone(), method, &Context::default()).unwrap(), &truth);
     }
-    let clock = impute(small(3, &[2.0, 6.0, GAP]), Impute::Ultrametric, &Context::default());
-    assert_eq!(clock.unwrap(), small(3, &[2.0, 6.0, 6.0]));
+    let clock = impute(small(&[2.0, 6.0, GAP]), Impute::Ultrametric, &Context::default());
+    assert_eq!(clock.unwrap(), small(&[2.0, 6.0, 6.0]));
 }
 
 #[test]
@@ -41,6 +42,9 @@ fn the_tree_gives_its_paths_and_keeps_known_distances() {
     let (matrix, ctx) = (by_name(&simulate::workload(40, 0.3, 3).matrix), Context::default());
     let options = JoinOptions::default();
     let tree = build_auto(matrix.clone().into(), Origin::Matrix, None, &options, &ctx).unwrap().tree;
+    let as_built =
+        crate::TreeOptions { negative_lengths: crate::NegativeLengths::Keep, ..Default::default() };
+    assert_eq!(crate::build_trees(matrix.clone().into(), &as_built).unwrap().trees[0], tree);
     let paths = paths(&tree);
     let expected = DistanceMatrix::from_fn(matrix.names().to_vec(), |i, j| {
         matrix.get(i, j).unwrap_or(paths.value(i, j))
@@ -51,7 +55,7 @@ fn the_tree_gives_its_paths_and_keeps_known_distances() {
 #[test]
 fn what_cannot_be_filled_is_reported() {
     let ctx = Context::default();
-    let triangle = small(3, &[1.0, 2.0, GAP]);
+    let triangle = small(&[1.0, 2.0, GAP]);
     assert_eq!(impute(triangle.clone(), Impute::Additive, &ctx).unwrap(), triangle);
     assert!(ctx.warnings()[0].starts_with("1 distance could not be filled ('t1' to 't2'): no quartet"));
 
@@ -78,11 +82,11 @@ fn every_method_has_manners_and_takes_tiny_or_identical_input() {
     for method in METHODS {
         check_manners(|matrix, ctx| Ok(by_name(&impute(matrix.clone(), method, ctx)?)));
         let ctx = Context::default();
-        for matrix in [small(1, &[]), small(2, &[1.0]), small(2, &[GAP])] {
+        for matrix in [small(&[]), small(&[1.0]), small(&[GAP])] {
             assert_eq!(impute(matrix.clone(), method, &ctx).unwrap(), matrix);
         }
-        let identical = small(4, &[0.0, -0.0, 0.0, GAP, 0.0, -0.0]);
-        assert_eq!(impute(identical, method, &ctx).unwrap(), small(4, &[0.0; 6]));
+        let identical = small(&[0.0, -0.0, 0.0, GAP, 0.0, -0.0]);
+        assert_eq!(impute(identical, method, &ctx).unwrap(), small(&[0.0; 6]));
     }
 }
 

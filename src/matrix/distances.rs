@@ -11,6 +11,11 @@ pub const fn pair_count(taxa: usize) -> usize {
     taxa * taxa.saturating_sub(1) / 2
 }
 
+/// Each pair of `taxa`, the later taxon first, in the order of packed storage.
+pub fn pairs(taxa: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..taxa).flat_map(|i| (0..i).map(move |j| (i, j)))
+}
+
 /// The memory that the distances of `taxa` take.
 pub const fn matrix_bytes(taxa: usize) -> u64 {
     size_of::<f32>() as u64 * pair_count(taxa) as u64

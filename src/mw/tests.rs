@@ -1,7 +1,6 @@
-use rand::RngExt;
-
 use super::*;
-use crate::impute::checks::{GAP, assert_close, by_name, check_builder, first_warnings, naive_fill, paths};
+use crate::checks::{GAP, assert_close, by_name, check_builder, first_warnings, noisy_paths, paths};
+use crate::impute::naive::naive_fill;
 use crate::simulate::{self, taxon_names};
 use crate::tree::robinson_foulds;
 
@@ -88,10 +87,7 @@ impl Naive {
 }
 
 fn noisy(taxa: usize, missing: f64, seed: u64) -> DistanceMatrix {
-    let (names, mut values) = simulate::additive_workload(taxa, missing, seed).matrix.into_parts();
-    let mut rng = simulate::rng(seed);
-    values.iter_mut().for_each(|value| *value *= rng.random_range(0.7..1.3));
-    by_name(&DistanceMatrix::from_packed(names, values))
+    by_name(&noisy_paths(taxa, missing, seed, 0.7..1.3))
 }
 
 #[test]

@@ -30,11 +30,8 @@ pub struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     pub fn new(estimate: &Estimate, origin: Origin, options: &'a TreeOptions, run: &Run) -> Self {
-        let recipe = (options.method == Method::Auto).then(|| {
-            let mut recipe = refine::recipe(estimate, origin);
-            recipe.refine = options.refine.unwrap_or(recipe.refine);
-            recipe
-        });
+        let recipe =
+            (options.method == Method::Auto).then(|| refine::recipe(estimate, origin, options.refine));
         let method = recipe.map_or(options.method, |recipe| Method::from_join(recipe.method));
         let joining = JoinOptions {
             method: method.as_join().unwrap_or(JoinMethod::Bionj),

@@ -31,12 +31,13 @@ pub struct Recipe {
     origin: Origin,
 }
 
-pub fn recipe(estimate: &Estimate, origin: Origin) -> Recipe {
+/// `moves` replaces the recipe's own.
+pub fn recipe(estimate: &Estimate, origin: Origin, moves: Option<Refine>) -> Recipe {
     let method = match origin {
         Origin::Matrix | Origin::Genes if estimate.variances.is_some() => JoinMethod::Mvr,
         _ => JoinMethod::Bionj,
     };
-    Recipe { method, refine: Refine::Spr, origin }
+    Recipe { method, refine: moves.unwrap_or(Refine::Spr), origin }
 }
 
 impl Recipe {
@@ -53,7 +54,7 @@ impl Recipe {
     }
 }
 
-/// Builds the tree of the [`recipe`], whose method replaces that of `options`. `moves` replaces its moves.
+/// Builds the tree of the [`recipe`], whose method replaces that of `options`.
 pub fn build_auto(
     estimate: Estimate,
     origin: Origin,
@@ -61,8 +62,7 @@ pub fn build_auto(
     options: &JoinOptions,
     ctx: &Context,
 ) -> Result<Joined> {
-    let mut recipe = recipe(&estimate, origin);
-    recipe.refine = moves.unwrap_or(recipe.refine);
+    let recipe = recipe(&estimate, origin, moves);
     let options = JoinOptions { method: recipe.method, ..options.clone() };
     if recipe.refine == Refine::None {
         return join(estimate.matrix, estimate.variances.as_ref(), &options, ctx);

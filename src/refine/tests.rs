@@ -1,9 +1,9 @@
 use super::*;
+use crate::checks::on_threads;
 use crate::join::{JoinOptions, join};
 use crate::matrix::Estimate;
 use crate::simd::SimdLevel;
 use crate::simulate::{self, Workload};
-use crate::threads::thread_pool;
 use crate::tree::robinson_foulds;
 
 fn bionj(matrix: &DistanceMatrix) -> Tree {
@@ -18,9 +18,10 @@ fn refined(tree: &Tree, matrix: &DistanceMatrix, moves: Refine) -> Tree {
     refine(tree, matrix, None, moves, &Context::default()).unwrap()
 }
 
+/// Over the pairs that `second` knows. NaN if `first` lacks one.
 fn largest_gap(first: &DistanceMatrix, second: &DistanceMatrix) -> f32 {
-    let gaps = first.lower_triangle().iter().zip(second.lower_triangle()).map(|(a, b)| (a - b).abs());
-    gaps.fold(0.0, f32::max)
+    let known = first.lower_triangle().iter().zip(second.lower_triangle()).filter(|(_, b)| !b.is_nan());
+    known.map(|(a, b)| (a - b).abs()).max_by(f32::total_cmp).unwrap()
 }
 
 #[test]
@@ -95,8 +96,7 @@ fn rows_threads_and_lanes_do_not_matter() {
 
         let mut scalar = Context::default();
         scalar.simd = SimdLevel::SCALAR;
-        let pool = thread_pool(Some(3)).unwrap();
-        assert_eq!(pool.install(|| auto(shuffled, &scalar)), auto(matrix, &Context::default()));
+        assert_eq!(on_threads(3, || auto(shuffled, &scalar)), auto(matrix, &Context::default()));
     }
 }
 

@@ -1,7 +1,6 @@
-use rand::RngExt;
-
 use super::*;
-use crate::impute::checks::{assert_close, by_name, check_builder, naive_fill, paths};
+use crate::checks::{assert_close, by_name, check_builder, noisy_paths, paths};
+use crate::impute::naive::naive_fill;
 use crate::simulate;
 use crate::tree::{Edge, robinson_foulds};
 
@@ -145,10 +144,7 @@ impl Naive {
 fn it_matches_the_naive_algorithm() {
     for (missing, seed) in [0.0, 0.0, 0.1, 0.4, 0.75].into_iter().zip(1..) {
         // Heavy noise makes the rearrangements work, and leaves no tie to rounding.
-        let (names, mut values) = simulate::additive_workload(45, missing, seed).matrix.into_parts();
-        let mut rng = simulate::rng(seed);
-        values.iter_mut().for_each(|value| *value *= rng.random_range(0.85..1.15));
-        let matrix = DistanceMatrix::from_packed(names, values);
+        let matrix = noisy_paths(45, missing, seed, 0.85..1.15);
         let given = by_name(&matrix);
         let filled = naive_fill(&naive_fill(&given, Rule::NearbyAdditive), Rule::Ultrametric);
         for k in [1, 2, 5, usize::MAX] {

@@ -1,8 +1,9 @@
-//! Outside programs and data that tests compare against, and a place to run the command.
+//! Outside programs and data that tests compare against, a place to run the command, and matrices.
 //!
 //! A test whose oracle is absent says so and passes. With `STARJOIN_REQUIRE_ORACLES` set, it fails.
 #![allow(dead_code, reason = "each test binary uses a part")]
 
+pub mod matrices;
 pub mod sandbox;
 
 use std::io::Write;

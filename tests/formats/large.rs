@@ -3,10 +3,12 @@
 use std::io::Read;
 
 use starjoin::internals::io::{ReadOptions, Source};
+use starjoin::internals::matrix::pairs;
 use starjoin::internals::simulate::workload;
 use starjoin::internals::thread_pool;
 use starjoin::{DistanceMatrix, Result};
 
+use crate::common::matrices::matrix_of;
 use crate::round_trip::foreign_shapes;
 use crate::support::{read, read_source};
 
@@ -55,9 +57,7 @@ fn every_shape_reads_back_unchanged() {
 #[test]
 fn directions_are_averaged_as_a_plain_loop_does_it_whatever_interrupts_the_rows() {
     let mean = |i, j| cell(i, j).zip(cell(j, i)).map(|(a, b)| (a + b) / 2.0).or(cell(i, j)).or(cell(j, i));
-    let values = (0..TAXA).flat_map(|i| (0..i).map(move |j| mean(i, j).unwrap_or(f32::NAN))).collect();
-    let expected =
-        DistanceMatrix::from_lower_triangle((0..TAXA).map(|i| format!("t{i}")).collect(), values).unwrap();
+    let expected = matrix_of(TAXA, |i, j| mean(i, j).unwrap_or(f32::NAN));
     let mut lines = square_lines();
     let plain = lines.join("\n");
     lines[90].insert_str(0, "# a comment\n\n");
@@ -66,7 +66,7 @@ fn directions_are_averaged_as_a_plain_loop_does_it_whatever_interrupts_the_rows(
     let (matrices, warnings) = read_on_threads(&format!("{}\n{plain}", lines.join("\r\n"))).unwrap();
     assert!(matrices == [expected.clone(), expected]);
     let differs = |&(i, j): &(usize, usize)| cell(i, j).zip(cell(j, i)).is_some_and(|(a, b)| a != b);
-    let pairs = (0..TAXA).flat_map(|i| (0..i).map(move |j| (i, j))).filter(differs).count();
+    let pairs = pairs(TAXA).filter(differs).count();
     assert!(warnings.contains(&format!("differ for {pairs} pairs")), "{warnings}");
 }
 

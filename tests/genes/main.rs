@@ -10,6 +10,7 @@ use starjoin::internals::combine::{Combine, CombineOptions, Combined, Gene, Gene
 use starjoin::internals::context::Context;
 use starjoin::internals::io::{Format, ReadOptions, Source, alignment, newick, read_matrices};
 use starjoin::internals::join::JoinOptions;
+use starjoin::internals::matrix::pairs;
 use starjoin::internals::refine::{Origin, build_auto};
 
 fn run(data: impl IntoIterator<Item = GeneData>, method: Combine) -> Combined {
@@ -60,7 +61,7 @@ fn sdm_matches_ape_with_unit_weights() {
         let ours = run(matrices.into_iter().map(GeneData::Matrix), Combine::Sdm).estimate;
         let (theirs, names) = (&expected[0], ours.matrix.names());
         let row = |taxon: usize| theirs.names().iter().position(|name| *name == names[taxon]).unwrap();
-        for (i, j) in (0..names.len()).flat_map(|i| (0..i).map(move |j| (i, j))) {
+        for (i, j) in pairs(names.len()) {
             match (ours.matrix.get(i, j), theirs.get(row(i), row(j))) {
                 (Some(a), Some(b)) => assert!((a - b).abs() < 1e-5, "{a} is not ape's {b}"),
                 (a, b) => assert_eq!(a, b),

@@ -10,6 +10,7 @@ use starjoin::internals::matrix::Estimate;
 use starjoin::internals::simulate::{Shape, shaped};
 use starjoin::{DistanceMatrix, ErrorKind, Monitor, Result};
 
+use crate::common::matrices::matrix_of;
 use crate::support::*;
 
 /// `auto`, but for small jobs and any adapter.

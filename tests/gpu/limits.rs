@@ -10,6 +10,7 @@ use starjoin::internals::join::{
 };
 use starjoin::internals::simulate::{self, Shape, shaped, taxon_names};
 
+use crate::common::matrices::matrix_of;
 use crate::support::*;
 use crate::twins;
 

@@ -6,13 +6,12 @@ use starjoin::DistanceMatrix;
 use starjoin::internals::context::Context;
 use starjoin::internals::gpu::{Gpu, Settings, adapters};
 use starjoin::internals::join::{JoinMethod, JoinOptions, Scan, join};
-use starjoin::internals::simulate::taxon_names;
 
 use crate::common::require;
 
 pub const METHODS: [JoinMethod; 4] = [JoinMethod::Nj, JoinMethod::Bionj, JoinMethod::Unj, JoinMethod::Mvr];
 
-/// Holds 64 rows of up to 256 nodes, or two matrices of 64.
+/// Holds 64 rows of up to 256 nodes, or four matrices of 64.
 pub const TINY_BINDING: usize = 128 << 10;
 
 pub fn has_adapter() -> bool {
@@ -49,9 +48,4 @@ pub fn assert_same_tree(gpu: &Arc<Gpu>, matrix: &DistanceMatrix, options: &JoinO
     let (before, taxa) = (joins(gpu), matrix.taxa());
     assert!(newick(matrix, &on(gpu, options)) == newick(matrix, options), "{taxa} taxa, {options:?}");
     assert_eq!(joins(gpu) - before, taxa.saturating_sub((taxa / 2).clamp(3, 32)));
-}
-
-pub fn matrix_of(taxa: usize, mut distance: impl FnMut(usize, usize) -> f32) -> DistanceMatrix {
-    let values = (0..taxa).flat_map(|i| (0..i).map(move |j| (i, j))).map(|(i, j)| distance(i, j)).collect();
-    DistanceMatrix::from_lower_triangle(taxon_names(taxa), values).unwrap()
 }

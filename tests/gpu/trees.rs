@@ -11,6 +11,7 @@ use starjoin::internals::matrix::{Estimate, components};
 use starjoin::internals::simulate::{Shape, shaped};
 use starjoin::internals::thread_pool;
 
+use crate::common::matrices::matrix_of;
 use crate::common::seeded;
 use crate::support::*;
 

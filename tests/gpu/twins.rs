@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use starjoin::internals::gpu::inspect::{Nominee, SIDE, Tally};
 use starjoin::internals::join::{MISSING, Nodes};
+use starjoin::internals::matrix::pairs;
 
 /// The distances as the device should hold them.
 pub type Square = Vec<Vec<i32>>;
@@ -28,7 +29,7 @@ pub fn join(host: &Nodes, names: &[u32]) -> (Square, Vec<Vec<u32>>) {
 pub fn blocks(distances: &Square, names: &[u16]) -> Vec<Vec<Nominee>> {
     let side = names.len().div_ceil(SIDE);
     let mut blocks = vec![Vec::new(); side * (side + 1) / 2];
-    for (x, y) in (0..names.len()).flat_map(|x| (0..x).map(move |y| (x, y))) {
+    for (x, y) in pairs(names.len()) {
         let (shared, distance) = (fill(distances, x, y).parts(), distances[x][y]);
         if distance != MISSING && shared.count > 0 {
             let count = i64::from(shared.count);

@@ -6,6 +6,7 @@ use starjoin::internals::simulate;
 use starjoin::{DistanceMatrix, Tree};
 
 use crate::browser::Browser;
+use crate::common::matrices::named_matrix;
 use crate::common::sandbox::Sandbox;
 use crate::{HOSTILE_NAMES, common, ladder};
 
@@ -16,12 +17,6 @@ const ORANGE: [u8; 3] = [0xc2, 0x57, 0x0c];
 fn page(tree: &Tree, matrix: Option<&DistanceMatrix>, remark: &str) -> String {
     let methods = &[Step::Join(JoinMethod::Bionj)];
     html(&Page { tree, matrix, warnings: &[remark.to_owned()], command: remark, methods })
-}
-
-fn matrix(names: &[impl ToString], distance: impl Fn(usize, usize) -> f32) -> DistanceMatrix {
-    let pairs = (0..names.len()).flat_map(|i| (0..i).map(move |j| (i, j)));
-    let values = pairs.map(|(i, j)| distance(i, j)).collect();
-    DistanceMatrix::from_lower_triangle(names.iter().map(ToString::to_string).collect(), values).unwrap()
 }
 
 /// The first and last taxa in sight, from 1.
@@ -67,7 +62,7 @@ fn evidence_is_shown(browser: &mut Browser) {
     let tree = Tree::from_newick("((a:1,b:1):1,(c:1,d:1):1);").unwrap();
     let names = ["a", "b", "c", "d"];
     let distance = |i: usize, j: usize| if i / 2 == j / 2 { 2.0 } else { 4.0 };
-    browser.open(&page(&tree, Some(&matrix(&names, distance)), ""));
+    browser.open(&page(&tree, Some(&named_matrix(&names, distance)), ""));
     assert_eq!(
         browser.text("#figures li"),
         "4 taxa\n0% of distances missing\n0 unsupported branches\n100% of variance explained"
@@ -81,7 +76,7 @@ fn evidence_is_shown(browser: &mut Browser) {
         (3, 0) => 7.0,
         _ => distance(i, j),
     };
-    browser.open(&page(&tree, Some(&matrix(&names, sparse)), ""));
+    browser.open(&page(&tree, Some(&named_matrix(&names, sparse)), ""));
     assert!(browser.text("#figures li").contains("33.3% of distances missing\n1 unsupported branch\n"));
     assert!(browser.text("#references").contains("Criscuolo A, Gascuel O (2008)"));
     assert!(browser.text("#fit-summary").ends_with("difference is 1.5."));
@@ -99,7 +94,7 @@ fn evidence_is_shown(browser: &mut Browser) {
 
 fn hostile_names_stay_text(browser: &mut Browser) {
     let remark = HOSTILE_NAMES.join(" ");
-    let distances = matrix(&HOSTILE_NAMES, |i, j| if i + j == 7 { f32::NAN } else { (i + j) as f32 });
+    let distances = named_matrix(&HOSTILE_NAMES, |i, j| if i + j == 7 { f32::NAN } else { (i + j) as f32 });
     browser.open(&page(&ladder(&HOSTILE_NAMES, HOSTILE_NAMES[1]), Some(&distances), &remark));
     assert_eq!([browser.text("#warnings"), browser.text("#command")], [remark.as_str(); 2]);
     assert_eq!(browser.eval("document.querySelectorAll('script, img, svg').length"), 2);
@@ -114,8 +109,8 @@ fn hostile_names_stay_text(browser: &mut Browser) {
 }
 
 fn odd_trees_are_shown(browser: &mut Browser) {
-    let alone = matrix(&["a"], |_, _| 0.0);
-    let identical = matrix(&["a", "b", "c"], |_, _| 0.0);
+    let alone = named_matrix(&["a"], |_, _| 0.0);
+    let identical = named_matrix(&["a", "b", "c"], |_, _| 0.0);
     for (newick, distances, leaves, caveat) in [
         ("a;", &alone, 1, ""),
         ("(a:1,b:-1);", &identical, 2, "Negative lengths drawn as 0: 1"),
@@ -133,7 +128,8 @@ fn odd_trees_are_shown(browser: &mut Browser) {
 
 fn a_large_tree_can_be_explored(browser: &mut Browser) {
     let tree = simulate::random_tree(10_000, &mut simulate::rng(1));
-    let distances = matrix(&simulate::taxon_names(10_000), |i, j| if i ^ j < 900 { f32::NAN } else { 0.5 });
+    let distances =
+        named_matrix(&simulate::taxon_names(10_000), |i, j| if i ^ j < 900 { f32::NAN } else { 0.5 });
     let text = page(&tree, Some(&distances), "");
     assert!(text.len() < 1_500_000, "{} bytes", text.len());
     browser.open(&text);

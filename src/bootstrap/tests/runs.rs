@@ -7,13 +7,13 @@ use crate::alignment::Alignment;
 use crate::bootstrap::{
     Bootstrap, BootstrapOptions, Builder, Fingerprint, Replicates, Support, SupportKind, support,
 };
+use crate::checks::on_threads;
 use crate::context::Context;
 use crate::distance::{DistanceOptions, estimate};
 use crate::error::{Error, ErrorKind, Result};
 use crate::join::{JoinOptions, join};
 use crate::matrix::{DistanceMatrix, Estimate};
 use crate::simulate;
-use crate::threads::thread_pool;
 use crate::tree::Tree;
 
 fn build(estimates: Vec<Estimate>, ctx: &Context) -> Result<Vec<Result<Tree>>> {
@@ -66,10 +66,6 @@ fn drawing(replicates: u64) -> BootstrapOptions {
 
 fn saving_to(file: &Path) -> BootstrapOptions {
     BootstrapOptions { seed: Some(7), file: Some(file.to_owned()), ..drawing(20) }
-}
-
-fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
-    thread_pool(Some(threads)).unwrap().install(work)
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! SDM against its definition, solved as one dense system.
 
 use super::*;
+use crate::matrix::pairs;
 
 /// Gaussian elimination on rows that end with the right-hand side. Free unknowns are 0.
 fn eliminate(mut rows: Vec<Vec<f64>>) -> Vec<f64> {
@@ -48,7 +49,7 @@ fn dense_sdm(genes: &[Gene], names: &[String], with_offsets: bool) -> Vec<f64> {
             (rows[unknowns + index][term], rows[term][unknowns + index]) = (1.0, 1.0);
         }
     }
-    for (i, j) in (0..names.len()).flat_map(|i| (0..i).map(move |j| (i, j))) {
+    for (i, j) in pairs(names.len()) {
         let deformed = |p: usize| {
             let distance = between(matrix_of(&genes[p]), &names[i], &names[j])?;
             Some((
@@ -87,7 +88,7 @@ fn assert_matches_dense(genes: &[Gene], method: Combine, scales_only: bool) {
             .zip(&solution)
             .for_each(|(gene, scale)| assert_close(gene.rate.unwrap(), 1.0 / scale, 1e-7));
     }
-    for (i, j) in (0..names.len()).flat_map(|i| (0..i).map(move |j| (i, j))).filter(|_| !scales_only) {
+    for (i, j) in pairs(names.len()).filter(|_| !scales_only) {
         let (mut total, mut sum, mut squares) = (0.0, 0.0, 0.0);
         for (p, gene) in genes.iter().enumerate() {
             if let Some(distance) = between(matrix_of(gene), &names[i], &names[j]) {

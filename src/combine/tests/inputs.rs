@@ -2,9 +2,9 @@
 
 use super::*;
 use crate::alignment::Alignment;
+use crate::checks::on_threads;
 use crate::error::ErrorKind;
 use crate::matrix::components;
-use crate::threads::thread_pool;
 
 fn alignment_gene(name: &str, rows: &[(&str, &str)]) -> Gene {
     let names = rows.iter().map(|row| row.0.to_owned()).collect();
@@ -18,10 +18,10 @@ fn rows_and_threads_do_not_change_a_bit() {
     let shuffle =
         |gene: &Gene| Gene { data: GeneData::Matrix(simulate::shuffled(matrix_of(gene), 2)), ..gene.clone() };
     let shuffled: Vec<Gene> = genes.iter().map(shuffle).collect();
-    let on = |threads| thread_pool(Some(threads)).unwrap();
+
     for method in ON_DISTANCES {
         let (first, second) =
-            (on(1).install(|| run(&genes, method).0), on(3).install(|| run(&shuffled, method).0));
+            (on_threads(1, || run(&genes, method).0), on_threads(3, || run(&shuffled, method).0));
         assert!(first.estimate == second.estimate && first.genes == second.genes, "{method:?}");
     }
 }

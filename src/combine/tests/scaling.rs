@@ -3,6 +3,7 @@
 use super::*;
 use crate::alignment::Alignment;
 use crate::join::{JoinMethod, JoinOptions, join};
+use crate::matrix::pairs;
 use crate::tree::robinson_foulds;
 
 const SCALING: [Combine; 3] = [Combine::Sdm, Combine::Scale, Combine::Weighted];
@@ -11,7 +12,7 @@ const SCALING: [Combine; 3] = [Combine::Sdm, Combine::Scale, Combine::Weighted];
 fn assert_sound(genes: &[Gene], combined: &Combined) {
     let (matrix, variances) = (&combined.estimate.matrix, combined.estimate.variances.as_ref().unwrap());
     let names = matrix.names();
-    for (i, j) in (0..names.len()).flat_map(|i| (0..i).map(move |j| (i, j))) {
+    for (i, j) in pairs(names.len()) {
         let is_known = genes.iter().any(|gene| between(matrix_of(gene), &names[i], &names[j]).is_some());
         for value in [matrix.value(i, j), variances.value(i, j)] {
             assert_eq!((0.0..f32::MAX).contains(&value), is_known, "{value} from {:?}", combined.method);
@@ -31,7 +32,7 @@ fn exact_genes_give_their_rates_and_the_true_distances() {
             .zip(&combined.genes)
             .for_each(|(rate, gene)| assert_close(gene.rate.unwrap() / unit, rate.into(), 1e-3));
         let (matrix, names) = (&combined.estimate.matrix, combined.estimate.matrix.names());
-        for (i, j) in (0..names.len()).flat_map(|i| (0..i).map(move |j| (i, j))) {
+        for (i, j) in pairs(names.len()) {
             if let Some(distance) = matrix.get(i, j) {
                 assert_close(
                     f64::from(distance) * unit,

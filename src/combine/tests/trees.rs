@@ -4,6 +4,7 @@ use super::super::paths::{Measure, leaf_distances};
 use super::*;
 use crate::combine::report::{Coverage, GeneRate};
 use crate::error::ErrorKind;
+use crate::matrix::pairs;
 
 #[test]
 fn path_lengths_and_branch_counts_match_a_walk_through_the_tree() {
@@ -17,7 +18,7 @@ fn path_lengths_and_branch_counts_match_a_walk_through_the_tree() {
             let walked = simulate::path_lengths(&tree);
             let names: Vec<String> = rooted.leaf_names().into_iter().map(String::from).collect();
             let found = DistanceMatrix::from_packed(names.clone(), leaf_distances(&rooted, measure));
-            for (i, j) in (0..taxa).flat_map(|i| (0..i).map(move |j| (i, j))) {
+            for (i, j) in pairs(taxa) {
                 assert_close(found.value(i, j).into(), between(&walked, &names[i], &names[j]).unwrap(), 1e-6);
             }
         }

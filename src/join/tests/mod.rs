@@ -4,6 +4,7 @@ mod naive;
 use rand::RngExt;
 
 use super::*;
+use crate::checks::{on_threads, small};
 use crate::error::ErrorKind;
 use crate::matrix::{DistanceMatrix, Estimate, components};
 use crate::simd::SimdLevel;
@@ -19,11 +20,6 @@ fn options(method: JoinMethod, scan: Scan) -> JoinOptions {
 
 fn build(matrix: &DistanceMatrix, options: &JoinOptions) -> Tree {
     join(matrix.clone(), None, options, &Context::default()).unwrap().tree
-}
-
-fn small(values: &[f32]) -> DistanceMatrix {
-    let taxa = (1..).find(|taxa| taxa * (taxa - 1) / 2 == values.len()).unwrap();
-    DistanceMatrix::from_lower_triangle(taxon_names(taxa), values.to_vec()).unwrap()
 }
 
 fn lengths(tree: &Tree) -> Vec<f64> {
@@ -131,8 +127,7 @@ fn large_matrices_agree_too_with_their_tiles_and_threads() {
     {
         let matrix = simulate::shaped(shape, taxa, missing, 5);
         let on = |threads: usize, matrix: &DistanceMatrix, scan| {
-            let pool = thread_pool(Some(threads)).unwrap();
-            pool.install(|| build(matrix, &options(JoinMethod::Bionj, scan)))
+            on_threads(threads, || build(matrix, &options(JoinMethod::Bionj, scan)))
         };
         assert!(
             on(2, &simulate::shuffled(&matrix, 1), Scan::Pruned) == on(1, &matrix, Scan::Dense),

@@ -54,6 +54,7 @@ mod tests {
     use rand::RngExt;
 
     use super::*;
+    use crate::matrix::pairs;
     use crate::simulate;
 
     /// With unit lengths, the smallest of the three sums of two paths gives a quartet's shape.
@@ -64,8 +65,8 @@ mod tests {
             simulate::path_lengths(&tree)
         });
         let mut differing = 0;
-        for (a, b) in (0..paths[0].taxa()).flat_map(|a| (0..a).map(move |b| (a, b))) {
-            for (c, d) in (0..b).flat_map(|c| (0..c).map(move |d| (c, d))) {
+        for (a, b) in pairs(paths[0].taxa()) {
+            for (c, d) in pairs(b) {
                 let shapes = paths.each_ref().map(|paths| {
                     let sums = [[a, b, c, d], [a, c, b, d], [a, d, b, c]]
                         .map(|[i, j, k, l]| paths.value(i, j) + paths.value(k, l));
