@@ -37,8 +37,9 @@ pub fn read_weights(source: Source, ctx: &Context) -> Result<Weights> {
     {
         rows = fields.iter().map(|field| (*number, vec![field.clone()])).collect();
     }
-    let has_decimal_commas =
-        rows.iter().flat_map(|row| &row.1).any(|field| field.contains(',') && is_value(field));
+    // Spreadsheets separate by semicolons where the comma is the decimal mark.
+    let has_decimal_commas = separator == Some(';')
+        || rows.iter().flat_map(|row| &row.1).any(|field| field.contains(',') && is_value(field));
     for (number, fields) in &rows {
         let added = weights.add(fields, has_decimal_commas);
         added.map_err(|error| error.in_file(&weights.file).at_line(*number))?;

@@ -104,6 +104,7 @@ fn faulty_weights_are_refused_with_the_cause() {
         ("rbcL 1\nrbcL 2\n", "two different"),
         ("rbcL 1\n2\n", "name all or none"),
         ("1;1.200\n2;0,5\n3;1\n", "found '1.200'"),
+        ("1;1.540\n2;300\n3;20\n", "found '1.540'"),
         ("rbcL,12,1400\nall,9,800\n", "one weight"),
         ("0 0 0", "no positive weight"),
         ("", "no positive weight"),
