@@ -151,7 +151,8 @@ def against_ape(repeats: int) -> list[object]:
     genes = simulated_genes(25, 1)
     matrices = [genes / f"gene{gene}.phy" for gene in range(10)]
     for matrix in matrices:
-        run(starjoin(), "matrix", matrix.with_suffix(".fasta"), "-o", matrix)
+        # ape cannot take a gap within a gene, so both get the few saturated pairs filled in.
+        run(starjoin(), "matrix", matrix.with_suffix(".fasta"), "--impute", "tree", "-o", matrix)
     ours = median_run(starjoin(), "matrix", *matrices, "--combine", "sdm", repeats=repeats).seconds
     script = f"""
         genes <- list({", ".join(map(read_in_r, matrices))})
