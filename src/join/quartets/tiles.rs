@@ -16,6 +16,8 @@ use crate::simd::{Ints, LANES, Lanes, kernel, prefetch, vectors};
 
 /// How far ahead of a scattered read to ask for its cache line.
 const AHEAD: usize = 32;
+/// A tile with more suspect rows is also looked at by columns, which may be fewer.
+const FEW_ROWS: u32 = 5;
 /// The peak of a tile with no known distance.
 const EMPTY: i32 = -3 * LIMIT;
 
@@ -50,6 +52,21 @@ struct Strip {
     block: u32,
 }
 
+/// Some strips of one tile: a bit for each of its rows.
+#[derive(Clone, Copy, Default)]
+struct Cover {
+    row_block: u32,
+    block: u32,
+    rows: u16,
+}
+
+impl Cover {
+    #[inline(always)]
+    fn mirrored(self) -> Self {
+        Self { row_block: self.block, block: self.row_block, rows: 0 }
+    }
+}
+
 impl Tiles {
     pub fn new(nodes: &Nodes) -> Self {
         let (centres, blocks) = (nodes.means(), nodes.width() / LANES);
@@ -67,6 +84,11 @@ impl Tiles {
                 .for_each(|(peak, strips)| *peak = strips.0.iter().fold(EMPTY, |a, &b| a.max(b)));
         });
         Self { centres, strip_peaks, peaks, stride }
+    }
+
+    #[inline(always)]
+    fn strips(&self, tile: Cover) -> &Peaks {
+        &self.strip_peaks[tile.block as usize][tile.row_block as usize]
     }
 
     pub fn update(&mut self, nodes: &Nodes, join: &Join) {
@@ -93,7 +115,8 @@ impl Tiles {
         let (blocks, blocks_per_task) = (self.strip_peaks.len(), CELLS_PER_TASK / 2 / self.stride + 1);
         let count = |first: usize| {
             let [x, y] = &sides;
-            let [of_x, of_y] = find_strips(level, self, first..blocks.min(first + blocks_per_task), &sides);
+            let suspects = find_tiles(level, self, first..blocks.min(first + blocks_per_task), &sides);
+            let [of_x, of_y] = cover_tiles(level, self, suspects, &sides).map(strips_of);
             count_strips(level, nodes, &of_x, &x.values, &y.values)
                 + count_strips(level, nodes, &of_y, &y.values, &x.values)
         };
@@ -151,41 +174,85 @@ kernel! {
 }
 
 kernel! {
-    /// The strips that cover the suspect cells in some blocks of y's columns: x's rows, or y's where fewer do.
-    fn find_strips(lanes, tiles: &Tiles, blocks: Range<usize>, sides: &[Side; 2]) -> [Vec<Strip>; 2] {
-        let [x, y] = sides;
-        let (of_x, of_y) = (vectors(&x.centred), vectors(&y.centred));
+    /// The tiles, in some blocks of y's columns, whose peaks do not clear them.
+    fn find_tiles(lanes, tiles: &Tiles, blocks: Range<usize>, sides: &[Side; 2]) -> Vec<Cover> {
+        let ([x, y], row_blocks) = (sides, tiles.strip_peaks.len());
         let mut suspects = Vec::new();
         for block in blocks {
             let peaks = vectors(&tiles.peaks[block * tiles.stride..][..tiles.stride]);
             for (index, (peaks, least_x)) in peaks.iter().zip(vectors(&x.least)).enumerate() {
                 let suspect = lanes.load(peaks).exceeds(lanes.load(least_x) + lanes.splat(y.least[block])).bits();
-                for other in lanes_on(suspect, index).take_while(|&other| other < of_x.len()) {
-                    suspects.push([other, block]);
+                for row_block in lanes_on(suspect, index).take_while(|&row_block| row_block < row_blocks) {
+                    suspects.push(Cover { row_block: row_block as u32, block: block as u32, rows: 0 });
                 }
             }
         }
-        let mut strips = [Vec::new(), Vec::new()];
-        for (index, &[rows, columns]) in suspects.iter().enumerate() {
-            if let Some(&[rows, columns]) = suspects.get(index + AHEAD) {
-                prefetch(&tiles.strip_peaks[columns][rows]);
-            }
-            let allowed = lanes.load(&of_x[rows]) + lanes.splat(y.least[columns]);
-            let mut cover = (0, lanes.load(&tiles.strip_peaks[columns][rows].0).exceeds(allowed).bits(), rows, columns);
-            if cover.1.count_ones() > 5 {
-                let allowed = lanes.load(&of_y[columns]) + lanes.splat(x.least[rows]);
-                let across = lanes.load(&tiles.strip_peaks[rows][columns].0).exceeds(allowed).bits();
-                if across.count_ones() < cover.1.count_ones() {
-                    cover = (1, across, columns, rows);
-                }
-            }
-            let (side, bits, rows, block) = cover;
-            for row in lanes_on(bits, rows) {
-                strips[side].push(Strip { row: row as u32, block: block as u32 });
-            }
-        }
-        strips
+        suspects
     }
+}
+
+kernel! {
+    /// Covers the suspect cells by x's rows, or by y's where fewer do. Whether a tile has any is a toss-up,
+    /// so each is written down regardless, and kept by moving on.
+    fn cover_tiles(lanes, tiles: &Tiles, suspects: Vec<Cover>, sides: &[Side; 2]) -> [Vec<Cover>; 2] {
+        let ([x, y], mut by_x) = (sides, suspects);
+        let (mut crowded, mut few, mut many) = (vec![Cover::default(); by_x.len()], 0, 0);
+        for index in 0..by_x.len() {
+            if let Some(&later) = by_x.get(index + AHEAD) {
+                prefetch(tiles.strips(later));
+            }
+            let cover = with_suspect_rows(lanes, tiles, by_x[index], [x, y]);
+            (by_x[few], crowded[many]) = (cover, cover);
+            few += usize::from(cover.rows.count_ones().wrapping_sub(1) < FEW_ROWS);
+            many += usize::from(cover.rows.count_ones() > FEW_ROWS);
+        }
+        by_x.truncate(few);
+        crowded.truncate(many);
+        let mut by_y = Vec::new();
+        for (index, &cover) in crowded.iter().enumerate() {
+            if let Some(later) = crowded.get(index + AHEAD) {
+                prefetch(tiles.strips(later.mirrored()));
+            }
+            let across = with_suspect_rows(lanes, tiles, cover.mirrored(), [y, x]);
+            if across.rows.count_ones() >= cover.rows.count_ones() {
+                by_x.push(cover);
+            } else if across.rows != 0 {
+                by_y.push(across);
+            }
+        }
+        [by_x, by_y]
+    }
+}
+
+#[inline(always)]
+fn with_suspect_rows<L: Lanes>(
+    lanes: L,
+    tiles: &Tiles,
+    tile: Cover,
+    [of_rows, of_columns]: [&Side; 2],
+) -> Cover {
+    let allowed = lanes.load(&vectors(&of_rows.centred)[tile.row_block as usize])
+        + lanes.splat(of_columns.least[tile.block as usize]);
+    Cover { rows: lanes.load(&tiles.strips(tile).0).exceeds(allowed).bits(), ..tile }
+}
+
+/// Takes a row from every cover in each round, since a loop over one cover's rows would mispredict its end.
+fn strips_of(mut covers: Vec<Cover>) -> Vec<Strip> {
+    let mut strips = Vec::with_capacity(2 * covers.len());
+    while !covers.is_empty() {
+        strips.extend(covers.iter().map(|cover| Strip {
+            row: cover.row_block * LANES as u32 + cover.rows.trailing_zeros(),
+            block: cover.block,
+        }));
+        let mut left = 0;
+        for index in 0..covers.len() {
+            let rows = covers[index].rows & (covers[index].rows - 1);
+            covers[left] = Cover { rows, ..covers[index] };
+            left += usize::from(rows != 0);
+        }
+        covers.truncate(left);
+    }
+    strips
 }
 
 kernel! {
