@@ -5,6 +5,7 @@
 
 pub(super) mod cells;
 mod rows;
+mod strips;
 mod tiles;
 
 use std::cmp::Ordering;
@@ -90,11 +91,8 @@ impl Quartets {
             let against = if nodes.width() < self.smallest_tiled {
                 rows::count_against(nodes.level, nodes, slots, self.tolerance)
             } else {
-                self.tiles.get_or_insert_with(|| Tiles::new(nodes)).count_against(
-                    nodes,
-                    slots,
-                    self.tolerance,
-                )
+                let tiles = self.tiles.get_or_insert_with(|| Tiles::new(nodes));
+                strips::count_against(tiles, nodes, slots, self.tolerance)
             };
             // C* leaves out the cell (x,y), whose term is -2 D(x,y).
             let against = against - i64::from(2 * nodes.row(slots[0])[slots[1]] > self.tolerance);
