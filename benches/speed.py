@@ -15,7 +15,8 @@ import shutil
 import statistics
 import subprocess
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from harness import ROOT, SCRATCH, Run, ape, errors, median_of, print_table, read_in_r, run, simulated, starjoin
@@ -25,20 +26,37 @@ Row = tuple[object, ...]
 # Seconds from which a run is not repeated.
 LONG_RUN = 10
 
-# The matrix is in memory and the code compiled before the clock starts. The median of three counts.
+# Each run at 10,000 taxa is paired with one of anjl's, so that a drift in the machine's speed touches both.
+PAIRS = 5
+
+# The matrix is in memory and the code compiled before the clock starts. Each line of input asks for one run.
 ANJL = """
 import sys, time, anjl, numpy as np
 with open(sys.argv[1]) as file:
     next(file)
     matrix = np.array([np.array(line.split()[1:], np.float32) for line in file])
 anjl.dynamic_nj(matrix[:50, :50].copy())
-times = []
-for _ in range(3):
+for _ in sys.stdin:
     start = time.perf_counter()
     anjl.dynamic_nj(matrix)
-    times.append(time.perf_counter() - start)
-print(sorted(times)[1])
+    print(time.perf_counter() - start, flush=True)
 """
+
+
+@contextmanager
+def anjl_timer(path: Path) -> Iterator[Callable[[], float]]:
+    """Yield a function that has anjl build the matrix's tree, and returns the seconds it took."""
+    command = [sys.executable, "-c", ANJL, str(path)]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+
+        def seconds() -> float:
+            assert process.stdin and process.stdout
+            print(file=process.stdin, flush=True)
+            if not (line := process.stdout.readline()):
+                raise RuntimeError("anjl failed")
+            return float(line)
+
+        yield seconds
 
 
 def matrix(taxa: int, *options: object) -> Path:
@@ -68,6 +86,10 @@ def with_tabs(path: Path) -> Path:
 
 def bytes_a_pair(result: Run, taxa: int) -> str:
     return f"{result.peak_bytes / math.comb(taxa, 2):.1f}"
+
+
+def spread(values: Sequence[float]) -> str:
+    return f"{statistics.median(values):.2f} ({min(values):.2f} to {max(values):.2f})"
 
 
 def cargo_bench(*arguments: str) -> None:
@@ -106,25 +128,32 @@ def large() -> None:
         "DecentTree, BIONJ-R": ("decenttree", "-in", complete, "-out", output, "-t", "BIONJ-R", "-nt", threads),
     }
 
-    def rows() -> Iterator[Row]:
-        anjl = float(run(sys.executable, "-c", ANJL, complete).output)
-        yield "anjl, Dynamic NJ", "complete", f"{anjl:.2f}", "", "", ""
+    def rows(time_anjl: Callable[[], float]) -> Iterator[Row]:
+        anjl: list[float] = []
 
-        def row(name: str, data: str, build: str, result: Run) -> Row:
-            seconds = result.seconds
-            return name, data, build, f"{seconds:.2f}", f"{seconds / anjl:.2f}", bytes_a_pair(result, taxa)
+        def row(name: str, data: str, build: str, runs: Sequence[Run]) -> Row:
+            ratios = [result.seconds / peer for result, peer in zip(runs, anjl[-len(runs) :], strict=True)]
+            middle, ratio = median_of(runs), spread(ratios) if len(ratios) > 1 else f"{ratios[0]:.2f}"
+            return name, data, build, f"{middle.seconds:.2f}", ratio, bytes_a_pair(middle, taxa)
 
         for method, data, path in cases:
-            result, build = tree(path, method)
-            yield row(f"starjoin `-m {method}`", data, f"{build:.2f}", result)
+            pairs = []
+            for _ in range(PAIRS):
+                anjl.append(time_anjl())
+                pairs.append(tree(path, method, repeats=1))
+            runs, builds = zip(*pairs, strict=True)
+            yield row(f"starjoin `-m {method}`", data, f"{statistics.median(builds):.2f}", runs)
         for name, command in peers.items():
             if shutil.which(str(command[0])):
-                yield row(name, "complete", "", run(*command))
+                anjl.append(time_anjl())
+                yield row(name, "complete", "", [run(*command)])
             else:
                 yield name, "not on the PATH", "", "", "", ""
+        yield "anjl, Dynamic NJ", "complete", spread(anjl), "", "", ""
 
     header = ["10,000 taxa", "Matrix", "Building, s", "File to tree, s", "Over anjl's building", "Peak bytes a pair"]
-    print_table(header, rows())
+    with anjl_timer(complete) as time_anjl:
+        print_table(header, rows(time_anjl))
 
 
 def growth() -> None:
