@@ -48,7 +48,7 @@ pub fn detect_format(source: &Source, format: Format) -> Result<Format> {
             Format::Mega
         }
         Format::Auto if starts_with("# stockholm") || starts_with("#stockholm") => Format::Stockholm,
-        Format::Auto if is_clustal_title(first) => Format::Clustal,
+        Format::Auto if is_clustal(head) => Format::Clustal,
         Format::Auto if is_fasta(head) => Format::Fasta,
         Format::Auto if is_newick(head) => Format::Newick,
         Format::Auto if leading_counts(first) > 0 => Format::Phylip,
@@ -65,7 +65,7 @@ fn content_lines(head: &[u8]) -> impl Iterator<Item = &[u8]> {
 }
 
 /// How many counts a PHYLIP header has: one, or two with any option letters. Other lines have none.
-fn leading_counts(line: &[u8]) -> usize {
+pub(super) fn leading_counts(line: &[u8]) -> usize {
     let counts = words(line).take_while(|word| word.iter().all(u8::is_ascii_digit)).count();
     let is_option = |word: &[u8]| counts == 2 && word.len() <= 2 && word.iter().all(u8::is_ascii_alphabetic);
     if counts <= 2 && words(line).skip(counts).all(is_option) { counts } else { 0 }
@@ -75,14 +75,33 @@ fn is_phylip_alignment(head: &[u8]) -> bool {
     let is_number = |word: &[u8]| {
         word.iter().any(u8::is_ascii_digit) && word.iter().all(|byte| b"0123456789.,eE+-".contains(byte))
     };
-    // A long run of 0 and 1 is a sequence of binary characters.
     let is_distances = |line: &[u8]| {
         let values = || words(line).skip(1);
-        values().all(is_number)
-            && values().any(|word| word.len() < 4 || word.iter().any(|it| !b"01-".contains(it)))
+        values().all(is_number) && !values().all(is_binary_sequence)
     };
     let mut lines = content_lines(head);
     lines.next().is_some_and(|line| leading_counts(line) == 2) && !lines.take(3).any(is_distances)
+}
+
+/// A long run of 0 and 1 is characters, not a number.
+fn is_binary_sequence(word: &[u8]) -> bool {
+    word.len() >= 4 && word.iter().all(|byte| b"01-".contains(byte))
+}
+
+/// A table's title or first column may name the aligner too, but its rows hold numbers.
+fn is_clustal(head: &[u8]) -> bool {
+    let has_numbers = |line: &&&[u8]| {
+        let mut words: Vec<&[u8]> = words(line).collect();
+        let ends_in_count = words.len() > 2 && words[words.len() - 1].iter().all(u8::is_ascii_digit);
+        words.truncate(words.len() - usize::from(ends_in_count));
+        let mut after_name = words.iter().skip(usize::from(words.len() > 1));
+        after_name.any(|word| word.iter().any(u8::is_ascii_digit) && !is_binary_sequence(word))
+    };
+    let mut lines = content_lines(head);
+    lines.next().is_some_and(|title| !title.starts_with(b"\"") && is_clustal_title(title)) && {
+        let rows: Vec<&[u8]> = lines.take(10).collect();
+        2 * rows.iter().filter(has_numbers).count() < rows.len().max(1)
+    }
 }
 
 pub(super) fn is_clustal_title(first: &[u8]) -> bool {

@@ -8,7 +8,9 @@ use npyz::WriterBuilder;
 use rayon::prelude::*;
 
 use super::builder::resembles_percent_identities;
+use super::detect::leading_counts;
 use super::names::with_id_suffix;
+use super::phylip::NAME_COLUMNS;
 use super::quotes::in_quotes;
 use super::text::guard_formula;
 use super::{MatrixFormat, write_atomically};
@@ -115,20 +117,30 @@ fn table_field(name: &str, delimiter: u8) -> String {
     if is_plain { field(&name, delimiter).into_owned() } else { in_quotes(&name, "\"") }
 }
 
+/// Whether a word after the first could pass for the diagonal or a decimal distance.
+fn resembles_row(name: &str) -> bool {
+    name.split_whitespace().skip(1).any(|word| {
+        word.replace(',', ".").parse().is_ok_and(|value: f32| value == 0.0 || word.contains(['.', ',']))
+    })
+}
+
 fn write_phylip(matrix: &DistanceMatrix, is_lower: bool, out: &mut dyn Write) -> Result<()> {
-    // Tabs end a name that has spaces.
-    let delimiter = if matrix.names().iter().any(|name| name.contains([' ', '\t'])) { b'\t' } else { b' ' };
-    let width = if delimiter == b' ' { 10 } else { 0 };
-    // A diagonal of zeros shows that values near 100 are distances.
+    // Tabs end a name that has spaces, and one whose end, past the tenth column, could pass for a diagonal.
+    let has_spaces = matrix.names().iter().any(|name| name.contains([' ', '\t']));
+    let starts_long = matrix.names().first().is_some_and(|name| name.len() > NAME_COLUMNS);
+    let delimiter = if has_spaces || is_lower && starts_long { b'\t' } else { b' ' };
+    let width = if delimiter == b' ' { NAME_COLUMNS } else { 0 };
+    // A diagonal of zeros shows that values near 100 are distances, and where a lone name ends.
     let positive = || matrix.lower_triangle().iter().copied().filter(|&value| value > 0.0);
     let has_diagonal = !is_lower
+        || matrix.taxa() == 1
         || resembles_percent_identities(positive().fold(f32::MAX, f32::min), positive().fold(0.0, f32::max));
     writeln!(out, "{}", matrix.taxa())?;
     write_rows(matrix, !is_lower, out, |row, values, text| {
         let name = &matrix.names()[row];
         // A name alone on its line has no tab to show where it ends.
         let is_bare = row == 0 && !has_diagonal && name.contains([' ', '\t']);
-        let name = field(name, delimiter);
+        let name = if resembles_row(name) { in_quotes(name, "\"").into() } else { field(name, delimiter) };
         text.extend_from_slice(format!("{name:width$}{}", if is_bare { "\t" } else { "" }).as_bytes());
         append_values(if has_diagonal { values } else { &values[..row] }, delimiter, "-99", text);
     })
@@ -136,8 +148,8 @@ fn write_phylip(matrix: &DistanceMatrix, is_lower: bool, out: &mut dyn Write) ->
 
 fn write_table(matrix: &DistanceMatrix, delimiter: u8, out: &mut dyn Write) -> Result<()> {
     let mut names: Vec<String> = matrix.names().iter().map(|name| table_field(name, delimiter)).collect();
-    // One or two numbers alone on the first line would be a PHYLIP count.
-    if names.len() <= 4 && names[0].starts_with(|c: char| c.is_ascii_digit()) {
+    // A single row hardly shows its delimiter, and a header must not pass for PHYLIP's counts.
+    if names.len() == 1 || leading_counts(names.join(" ").as_bytes()) > 0 {
         names = matrix.names().iter().map(|name| in_quotes(&guard_formula(name), "\"")).collect();
     }
     names.iter().try_for_each(|name| write!(out, "{}{name}", char::from(delimiter)))?;

@@ -129,6 +129,34 @@ proptest! {
 }
 
 #[test]
+fn names_that_look_like_values_or_titles_read_back_unchanged() {
+    let cases: [(&[&str], &[f32]); 15] = [
+        (&["b 1 0 00"], &[]),
+        (&["a\t1\tb"], &[]),
+        (&["a|1|b"], &[]),
+        (&["-99end0.5end"], &[]),
+        (&[" a", "a 0"], &[f32::NAN]),
+        (&["a 0", "b"], &[100.0]),
+        (&["sample_0010", "b"], &[100.0]),
+        (&["sample_0010", "sample_0020", "sample_0030"], &[0.0; 3]),
+        (&[" a", "b ,1e3"], &[f32::NAN]),
+        (&[" a", "b \u{a0}0.5"], &[f32::NAN]),
+        (&["multiple sequence alignment"], &[]),
+        (&["a 0", "b 0", "c 0"], &[0.0; 3]),
+        (&["2", "22", "a", "b", "c"], &[1.0; 10]),
+        (&["clustal", "mafft", "muscle"], &[1.0, 2.0, 3.0]),
+        (&["a", "b", "multiple sequence alignment"], &[0.1, f32::NAN, 0.3]),
+    ];
+    for (names, values) in cases {
+        for format in FORMATS.into_iter().filter(|&format| format != MatrixFormat::Npy) {
+            let (matrix, mut text) = (matrix(names, values), Vec::new());
+            write_matrix(&matrix, format, &mut text).unwrap();
+            assert_eq!(read(&text).map_err(|error| error.to_string()), Ok(matrix), "{format:?} {names:?}");
+        }
+    }
+}
+
+#[test]
 fn formulas_are_guarded_and_phylip_is_classic() {
     let written = |format| {
         let mut text = Vec::new();

@@ -52,6 +52,8 @@ pub const SIZED: &[&str] = &[
      begin distances; format triangle=upper no_such_thing nodiagonal labels=no; matrix .1 .2 .4 .3 ? .6; end;",
     "#NEXUS\nbegin distances; dimensions ntax=4; format triangle=both nodiagonal interleave; matrix\n\
      A .1 .2\nB .1 .3\nC .2 .3\nD .4 ?\n[more]\nA .4\nB ?\nC .6\nD .6\n; end;",
+    "Distances from a multiple sequence alignment\n,A,B,C,D\nA,0\nB,.1,0\nC,.2,.3,0\nD,.4,NA,.6,0\n",
+    "Clustal\tA\tB\tC\tD\nA\nB\t.1\nC\t.2\t.3\nD\t.4\tNA\t.6\n",
 ];
 
 pub const UNSIZED: &[&str] = &[
@@ -194,6 +196,8 @@ fn matrices_alignments_and_trees_are_told_apart() {
         "2 3\na INF\nb NAN\n",
         "# STOCKHOLM 1.0\na ACGT\n//\n",
         "CLUSTAL W (1.83)\n\na ACGT\n",
+        "CLUSTAL O(1.2.4) multiple sequence alignment\n\ns1 ----\t0\ngi|2|s2 ACGT\t4\n",
+        "CLUSTAL W\n\ns1 0101 1100 8\ns2 0111 1100 8\n",
         "MUSCLE (3.8) multiple sequence alignment\n\na ACGT\n",
         "#NEXUS\nbegin trees; tree t=(a,b); end; [begin distances;] begin data; matrix a AC; end;",
     ];

@@ -2,6 +2,7 @@
 
 mod row;
 
+pub use row::NAME_COLUMNS;
 use row::RowReader;
 
 use super::builder::{Layout, is_plain_diagonal};

@@ -9,7 +9,7 @@ use crate::io::text::{Cell, Delimiter, Numbers, words};
 use crate::io::{Lines, decode};
 use crate::wording::excerpt;
 
-const NAME_COLUMNS: usize = 10;
+pub const NAME_COLUMNS: usize = 10;
 const MAX_NAME_WORDS: usize = 64;
 
 pub struct Label {

@@ -130,6 +130,10 @@ impl Sample {
 
 /// The first delimiter that sets off a value in over half as many lines as the best one does.
 fn choose_delimiter(lines: &[&[u8]], numbers: &Numbers) -> Delimiter {
+    // After an empty corner, other delimiters are inside the quotes.
+    if lines.first().is_some_and(|header| header.starts_with(b",\"")) {
+        return Delimiter::Byte(b',');
+    }
     let scores = DELIMITERS.map(|delimiter| {
         let is_value = |field: &[u8]| {
             // `1,234` is a number here, whatever its comma means.
