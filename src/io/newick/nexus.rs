@@ -63,7 +63,11 @@ fn tree_command(scanner: &mut Scanner, translation: &Translation) -> Result<Tree
     }
     let mut tree = next_tree(scanner)?.ok_or_else(|| scanner.expected("a tree"))?;
     for leaf in tree.leaves().collect::<Vec<_>>() {
-        if let Some(name) = translation.get(&tree.nodes()[leaf].label) {
+        let key = &tree.nodes()[leaf].label;
+        if let Some(name) = translation.get(key) {
+            if name.is_empty() {
+                return Err(scanner.error(format!("leaf '{key}' stands for an empty name; give it one")));
+            }
             tree.set_label(leaf, name.clone());
         }
     }
@@ -98,6 +102,14 @@ mod tests {
     fn each_block_has_its_own_translation() {
         let trees: Vec<String> = parse(FILE).unwrap().iter().map(Tree::to_newick).collect();
         assert_eq!(trees, ["(ant,'b;e',cow);", "(('x_1':1,'y z':2)3:1,w:3);", "(w,'y z','x_1');"]);
+    }
+
+    #[test]
+    fn a_leaf_cannot_stand_for_an_empty_name() {
+        for (name, empty) in [("x_1", "''"), ("ant", "\"\"")] {
+            let message = parse(&FILE.replace(name, empty)).unwrap_err().to_string();
+            assert!(message.contains("leaf '1' stands for an empty name"), "{message}");
+        }
     }
 
     #[test]
