@@ -89,7 +89,8 @@ def bytes_a_pair(result: Run, taxa: int) -> str:
 
 
 def spread(values: Sequence[float]) -> str:
-    return f"{statistics.median(values):.2f} ({min(values):.2f} to {max(values):.2f})"
+    median = f"{statistics.median(values):.2f}"
+    return f"{median} ({min(values):.2f} to {max(values):.2f})" if len(values) > 1 else median
 
 
 def cargo_bench(*arguments: str) -> None:
@@ -131,22 +132,19 @@ def large() -> None:
     def rows(time_anjl: Callable[[], float]) -> Iterator[Row]:
         anjl: list[float] = []
 
-        def row(name: str, data: str, build: str, runs: Sequence[Run]) -> Row:
-            ratios = [result.seconds / peer for result, peer in zip(runs, anjl[-len(runs) :], strict=True)]
-            middle, ratio = median_of(runs), spread(ratios) if len(ratios) > 1 else f"{ratios[0]:.2f}"
-            return name, data, build, f"{middle.seconds:.2f}", ratio, bytes_a_pair(middle, taxa)
+        def row(name: str, data: str, build: str, peer: Sequence[float], runs: Sequence[Run]) -> Row:
+            anjl.extend(peer)
+            ratios = [result.seconds / seconds for seconds, result in zip(peer, runs, strict=True)]
+            middle = median_of(runs)
+            return name, data, build, f"{middle.seconds:.2f}", spread(ratios), bytes_a_pair(middle, taxa)
 
         for method, data, path in cases:
-            pairs = []
-            for _ in range(PAIRS):
-                anjl.append(time_anjl())
-                pairs.append(tree(path, method, repeats=1))
-            runs, builds = zip(*pairs, strict=True)
-            yield row(f"starjoin `-m {method}`", data, f"{statistics.median(builds):.2f}", runs)
+            pairs = [(time_anjl(), *tree(path, method, repeats=1)) for _ in range(PAIRS)]
+            peer, runs, builds = zip(*pairs, strict=True)
+            yield row(f"starjoin `-m {method}`", data, f"{statistics.median(builds):.2f}", peer, runs)
         for name, command in peers.items():
             if shutil.which(str(command[0])):
-                anjl.append(time_anjl())
-                yield row(name, "complete", "", [run(*command)])
+                yield row(name, "complete", "", [time_anjl()], [run(*command)])
             else:
                 yield name, "not on the PATH", "", "", "", ""
         yield "anjl, Dynamic NJ", "complete", spread(anjl), "", "", ""

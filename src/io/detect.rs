@@ -88,20 +88,26 @@ fn is_binary_sequence(word: &[u8]) -> bool {
     word.len() >= 4 && word.iter().all(|byte| b"01-".contains(byte))
 }
 
-/// A table's title or first column may name the aligner too, but its rows hold numbers.
-fn is_clustal(head: &[u8]) -> bool {
-    let has_numbers = |line: &&&[u8]| {
-        let mut words: Vec<&[u8]> = words(line).collect();
-        let ends_in_count = words.len() > 2 && words[words.len() - 1].iter().all(u8::is_ascii_digit);
-        words.truncate(words.len() - usize::from(ends_in_count));
-        let mut after_name = words.iter().skip(usize::from(words.len() > 1));
-        after_name.any(|word| word.iter().any(u8::is_ascii_digit) && !is_binary_sequence(word))
+/// Whether `line` has digits outside the name and the residue count that a Clustal row may have.
+fn has_values(line: &[u8]) -> bool {
+    let words: Vec<&[u8]> = words(line).collect();
+    let values = match &words[..] {
+        [_, between @ .., count] if !between.is_empty() && count.iter().all(u8::is_ascii_digit) => between,
+        // A row between commas is one word.
+        whole @ ([] | [_]) => whole,
+        [_, after_name @ ..] => after_name,
     };
+    values.iter().any(|word| word.iter().any(u8::is_ascii_digit) && !is_binary_sequence(word))
+}
+
+/// A table's title or first column may name the aligner too, but it is quoted or its rows hold numbers.
+fn is_clustal(head: &[u8]) -> bool {
     let mut lines = content_lines(head);
-    lines.next().is_some_and(|title| !title.starts_with(b"\"") && is_clustal_title(title)) && {
-        let rows: Vec<&[u8]> = lines.take(10).collect();
-        2 * rows.iter().filter(has_numbers).count() < rows.len().max(1)
+    if !lines.next().is_some_and(|title| !title.starts_with(b"\"") && is_clustal_title(title)) {
+        return false;
     }
+    let rows: Vec<&[u8]> = lines.take(10).collect();
+    2 * rows.iter().filter(|row| has_values(row)).count() < rows.len().max(1)
 }
 
 pub(super) fn is_clustal_title(first: &[u8]) -> bool {

@@ -130,7 +130,7 @@ proptest! {
 
 #[test]
 fn names_that_look_like_values_or_titles_read_back_unchanged() {
-    let cases: [(&[&str], &[f32]); 15] = [
+    let cases: &[(&[&str], &[f32])] = &[
         (&["b 1 0 00"], &[]),
         (&["a\t1\tb"], &[]),
         (&["a|1|b"], &[]),
