@@ -10,9 +10,7 @@ mod partition;
 mod tests;
 
 pub use alphabet::{Alphabet, Composition};
-
 pub use draws::{draw_sites, gather_sites};
 pub use iupac::bases_of;
-pub use packed::gather_taxa;
-pub use packed::{Alignment, SITES_PER_WORD, Words, not_aligned};
+pub use packed::{Alignment, SITES_PER_WORD, Words, gather_taxa, not_aligned};
 pub use partition::Partition;

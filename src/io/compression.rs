@@ -5,24 +5,27 @@ use std::io::{self, BufRead, ErrorKind, Read};
 use bzip2::bufread::MultiBzDecoder;
 use flate2::bufread::GzDecoder;
 use lzma_rust2::XzReader;
+use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
-use super::input_file::{InputFile, Reader};
 use crate::error::Error;
 
 /// The most that a stream may ask to keep of its past: four times what `xz -9` and twice what `zstd --long` do.
 const MAX_WINDOW_BYTES: u32 = 1 << 28;
 
+pub type Stream = Box<dyn Read + Send>;
+type Packed = Box<dyn BufRead + Send>;
+
 #[derive(Clone, Copy)]
 pub struct Compression {
     name: &'static str,
-    decoder: fn(InputFile) -> Reader,
+    decoder: fn(Packed) -> Stream,
 }
 
 impl Compression {
     /// The one whose mark starts `head`.
     pub fn of(head: &[u8]) -> Option<Self> {
-        let (name, decoder): (_, fn(InputFile) -> Reader) = match head {
+        let (name, decoder): (_, fn(Packed) -> Stream) = match head {
             [0x1f, 0x8b, 8, ..] => ("gzip", |it| Box::new(GzipMembers(Some(GzDecoder::new(it))))),
             [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => {
                 ("xz", |it| Box::new(XzReader::new_mem_limit(it, true, MAX_WINDOW_BYTES / 1024)))
@@ -38,7 +41,7 @@ impl Compression {
         Some(Self { name, decoder })
     }
 
-    pub fn undo(self, source: InputFile) -> Reader {
+    pub fn undo(self, source: Packed) -> Stream {
         Box::new(Decompressed { name: self.name, decoder: (self.decoder)(source) })
     }
 }
@@ -46,7 +49,7 @@ impl Compression {
 /// Words a decoder's errors as faults of the input.
 struct Decompressed {
     name: &'static str,
-    decoder: Reader,
+    decoder: Stream,
 }
 
 impl Read for Decompressed {
@@ -62,7 +65,7 @@ impl Read for Decompressed {
 }
 
 /// Tapes and some downloads pad a file with zeros, which gzip itself passes over.
-struct GzipMembers(Option<GzDecoder<InputFile>>);
+struct GzipMembers(Option<GzDecoder<Packed>>);
 
 impl Read for GzipMembers {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
@@ -79,7 +82,7 @@ impl Read for GzipMembers {
 }
 
 /// Returns whether anything follows them.
-fn skip_zeros(source: &mut InputFile) -> io::Result<bool> {
+fn skip_zeros(source: &mut Packed) -> io::Result<bool> {
     loop {
         match source.fill_buf()? {
             [] => return Ok(false),
@@ -93,13 +96,13 @@ fn skip_zeros(source: &mut InputFile) -> io::Result<bool> {
 }
 
 struct ZstdFrames {
-    source: InputFile,
+    source: Packed,
     frame: FrameDecoder,
     is_open: bool,
 }
 
 impl ZstdFrames {
-    fn new(source: InputFile) -> Self {
+    fn new(source: Packed) -> Self {
         let mut frame = FrameDecoder::new();
         frame.set_max_window_size(MAX_WINDOW_BYTES.into());
         Self { source, frame, is_open: false }
@@ -107,19 +110,16 @@ impl ZstdFrames {
 
     /// Passes over the frames that hold no data, and returns whether another frame came.
     fn open_frame(&mut self) -> io::Result<bool> {
-        const SKIPPABLE_HEADER_BYTES: usize = 8;
-        loop {
-            match *self.source.peek(SKIPPABLE_HEADER_BYTES).map_err(io::Error::other)? {
-                [] => return Ok(false),
-                [0x50..=0x5f, 0x2a, 0x4d, 0x18, a, b, c, d, ..] => {
-                    let bytes = SKIPPABLE_HEADER_BYTES as u64 + u64::from(u32::from_le_bytes([a, b, c, d]));
-                    if io::copy(&mut self.source.by_ref().take(bytes), &mut io::sink())? < bytes {
-                        return Err(ErrorKind::UnexpectedEof.into());
-                    }
-                }
-                _ => return self.frame.reset(&mut self.source).map(|()| true).map_err(io::Error::other),
+        while !self.source.fill_buf()?.is_empty() {
+            let bytes = match self.frame.reset(&mut self.source) {
+                Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame { length, .. })) => u64::from(length),
+                outcome => return outcome.map(|()| true).map_err(io::Error::other),
+            };
+            if io::copy(&mut self.source.by_ref().take(bytes), &mut io::sink())? < bytes {
+                return Err(ErrorKind::UnexpectedEof.into());
             }
         }
+        Ok(false)
     }
 }
 

@@ -9,7 +9,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::BUFFER_BYTES;
 use super::code_page::{self, CodePage, encoding_named};
-use super::compression::Compression;
+use super::compression::{Compression, Stream};
 use super::encoding::{self, MacLineEnds};
 use super::limits::{self, MAX_LINE_BYTES};
 use crate::context::Context;
@@ -18,8 +18,6 @@ use crate::error::{Error, Result};
 /// A download may compress a compressed file again; more layers than that are a bomb.
 const COMPRESSION_LAYERS: usize = 2;
 
-pub(super) type Reader = Box<dyn Read + Send>;
-
 /// Bytes with compression, byte-order marks, UTF-16 and Mac line ends undone.
 ///
 /// [`Self::in_encoding`] undoes a code page that is given or clear. Windows-1252 shows only where a non-ASCII
@@ -27,7 +25,7 @@ pub(super) type Reader = Box<dyn Read + Send>;
 pub struct InputFile {
     name: String,
     path: Option<PathBuf>,
-    reader: Reader,
+    reader: Stream,
     /// `buffer[start..end]` is read but not consumed.
     buffer: Vec<u8>,
     start: usize,
@@ -62,7 +60,7 @@ impl InputFile {
         Self::raw(name.into(), Box::new(reader)).unwrapped()
     }
 
-    fn raw(name: String, reader: Reader) -> Self {
+    fn raw(name: String, reader: Stream) -> Self {
         let (path, buffer, start, end, is_drained, size, is_decoded, code_page) = Default::default();
         Self { name, path, reader, buffer, start, end, is_drained, size, is_decoded, code_page }
     }
@@ -71,7 +69,7 @@ impl InputFile {
         self.peek(BUFFER_BYTES)?;
         for _ in 0..COMPRESSION_LAYERS {
             if let Some(compression) = Compression::of(self.head()) {
-                self = self.through(|inner| compression.undo(inner))?;
+                self = self.through(|inner| compression.undo(Box::new(inner)))?;
             }
         }
         if let Some(reason) = encoding::unsupported(self.head()) {
@@ -111,13 +109,13 @@ impl InputFile {
     }
 
     fn decoded(self, encoding: &'static Encoding) -> Result<Self> {
-        let decoder = |inner| -> Reader {
+        let decoder = |inner| -> Stream {
             Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(inner))
         };
         Ok(Self { is_decoded: true, ..self.through(decoder)? })
     }
 
-    fn through(self, filter: impl FnOnce(Self) -> Reader) -> Result<Self> {
+    fn through(self, filter: impl FnOnce(Self) -> Stream) -> Result<Self> {
         let (path, is_decoded) = (self.path.clone(), self.is_decoded);
         let mut outer = Self { path, is_decoded, ..Self::raw(self.name.clone(), filter(self)) };
         outer.peek(BUFFER_BYTES)?;
@@ -162,7 +160,7 @@ impl InputFile {
         (self.start, self.end) = (0, self.end - self.start);
         let size = (self.end + self.end / 4).min(wanted) + BUFFER_BYTES;
         if let Some(more) = size.checked_sub(self.buffer.len()) {
-            let refusal = |_| Error::limit("memory ran out while reading").in_file(&self.name);
+            let refusal = |_| limits::out_of_memory().in_file(&self.name);
             self.buffer.try_reserve_exact(more).map_err(refusal)?;
             self.buffer.resize(size, 0);
         }

@@ -4,7 +4,8 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 use super::builder::{Layout, MatrixBuilder};
-use super::names::{id_file_beside, numbered, read_names};
+use super::name_files::{id_file_beside, read_names};
+use super::names::numbered;
 use super::text::Numbers;
 use super::{InputFile, ReadOptions};
 use crate::context::Context;

@@ -43,6 +43,10 @@ pub(super) fn long_line() -> Error {
     Error::limit(format!("this line is longer than the limit of {} MB", MAX_LINE_BYTES / 1_000_000))
 }
 
+pub(super) fn out_of_memory() -> Error {
+    Error::limit("memory ran out while reading")
+}
+
 /// Counts a run of lines that hold no data.
 #[derive(Default)]
 pub(super) struct IdleRun {

@@ -2,7 +2,8 @@
 
 use super::Values;
 use super::builder::{Claim, Layout};
-use super::detect::{Reader, Sign, has_mark, only};
+use super::head::has_mark;
+use super::reader::{Reader, Sign, only};
 use super::findings::Reading;
 use super::job::{Job, wrong_length};
 use super::names::Names;

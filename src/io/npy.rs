@@ -5,7 +5,7 @@ use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
 use super::array::ArrayShape;
 use super::binary::Element;
 use super::builder::{Layout, MatrixBuilder};
-use super::detect::{Reader, Sign};
+use super::reader::{Reader, Sign};
 use super::findings::Reading;
 use super::job::Job;
 use super::{InputFile, ReadOptions, Triangle};

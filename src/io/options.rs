@@ -1,4 +1,4 @@
-//! How to read a file, and how to write a matrix.
+//! How to read a file.
 
 use std::fmt;
 use std::path::PathBuf;
@@ -82,27 +82,18 @@ impl fmt::Display for Columns {
     }
 }
 
-/// How to read a matrix.
+/// The part of the public `InputOptions` that readers heed.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ReadOptions {
-    /// The file's format.
     pub format: Format,
-    /// A file with a name a line, for a matrix that has none.
     pub names: Option<PathBuf>,
-    /// More words or numbers that stand for a missing distance.
     pub missing: Vec<String>,
-    /// Distances above this are missing.
     pub missing_above: Option<f64>,
-    /// What the numbers measure.
     pub values: Values,
-    /// The columns of a list of pairs.
     pub columns: Option<Columns>,
-    /// The half to read. `None` is both, unless they have nothing to do with each other.
     pub triangle: Option<Triangle>,
-    /// The name of the encoding of text that is not Unicode.
     pub encoding: Option<String>,
-    /// The mark between groups of three digits.
     pub thousands: Option<char>,
 }
 
@@ -112,27 +103,5 @@ impl ReadOptions {
             self.columns.is_some(),
             "--columns applies to a list of pairs, and this is none; leave it out",
         )])
-    }
-}
-
-choice! {
-    /// The format of a written matrix.
-    #[derive(Default)]
-    pub enum MatrixFormat {
-        /// Square PHYLIP, with -99 for missing.
-        #[default]
-        Phylip = "phylip",
-        /// PHYLIP's lower triangle, with -99 for missing.
-        Lower = "lower",
-        /// A tab-separated table, with NA for missing.
-        Tsv = "tsv",
-        /// A comma-separated table, with NA for missing.
-        Csv = "csv",
-        /// NEXUS TAXA and DISTANCES blocks, with ? for missing.
-        Nexus = "nexus",
-        /// Two names and a distance a line, for the known pairs.
-        Edges = "edges",
-        /// A square NumPy array, with NaN for missing; the names go to FILE.id.
-        Npy = "npy",
     }
 }

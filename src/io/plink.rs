@@ -4,7 +4,7 @@ use npyz::TypeChar;
 
 use super::binary::Element;
 use super::builder::Layout;
-use super::detect::{NextMatrix, Reader, Sign, only};
+use super::reader::{NextMatrix, Reader, Sign, only};
 use super::encoding::is_binary;
 use super::findings::Reading;
 use super::job::Job;

@@ -8,11 +8,12 @@ use npyz::WriterBuilder;
 use rayon::prelude::*;
 
 use super::builder::{Likeness, likeness, resembles_percent_identities};
-use super::names::with_id_suffix;
+use super::name_files::with_id_suffix;
 use super::phylip::{NAME_COLUMNS, leading_counts};
 use super::quotes::in_quotes;
 use super::text::{Cell, Numbers, WHOLE_RATIO, guard_formula, possible_mark, words};
-use super::{MatrixFormat, write_atomically};
+use super::atomic::write_atomically;
+use crate::choice::choice;
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::matrix::{DistanceMatrix, Pattern};
@@ -21,6 +22,28 @@ use crate::simd::SimdLevel;
 /// Rows are gathered this many at a time, since their upper halves lie scattered in packed storage.
 /// So many values fill a cache line.
 const BAND_ROWS: usize = 16;
+
+choice! {
+    /// The format of a written matrix.
+    #[derive(Default)]
+    pub enum MatrixFormat {
+        /// Square PHYLIP, with -99 for missing.
+        #[default]
+        Phylip = "phylip",
+        /// PHYLIP's lower triangle, with -99 for missing.
+        Lower = "lower",
+        /// A tab-separated table, with NA for missing.
+        Tsv = "tsv",
+        /// A comma-separated table, with NA for missing.
+        Csv = "csv",
+        /// NEXUS TAXA and DISTANCES blocks, with ? for missing.
+        Nexus = "nexus",
+        /// Two names and a distance a line, for the known pairs.
+        Edges = "edges",
+        /// A square NumPy array, with NaN for missing; the names go to FILE.id.
+        Npy = "npy",
+    }
+}
 
 /// Writes `matrix` to `path`, or to standard output for `-`. The names of an `.npy` file go to `path.id`.
 pub fn save_matrix(matrix: &DistanceMatrix, format: MatrixFormat, path: &Path, ctx: &Context) -> Result<()> {

@@ -4,7 +4,7 @@ use std::io::Cursor;
 
 use calamine::{DataRef, Reader as _, SheetVisible, Xlsx, XlsxError};
 
-use super::detect::{NextMatrix, Reader, Sign};
+use super::reader::{NextMatrix, Reader, Sign};
 use super::job::Job;
 use super::{InputFile, Lines, table};
 use crate::context::Context;
@@ -25,7 +25,7 @@ pub fn recognises(head: &[u8]) -> bool {
     head.starts_with(b"PK\x03\x04")
 }
 
-pub fn open(mut source: InputFile, job: &Job) -> Result<NextMatrix> {
+fn open(mut source: InputFile, job: &Job) -> Result<NextMatrix> {
     Ok(table::tables(Lines::new(sheet_as_text(&mut source, &job.ctx)?)))
 }
 

@@ -4,8 +4,7 @@ use rayon::prelude::*;
 
 use super::{BitMatrix, require_names, to_bits};
 use crate::error::{Error, Result};
-use crate::threads::CELLS_PER_TASK;
-use crate::threads::ROWS_PER_TASK;
+use crate::threads::{CELLS_PER_TASK, ROWS_PER_TASK};
 
 /// The number of unordered pairs of `taxa`, which is also where row `taxa` starts in packed storage.
 #[inline]

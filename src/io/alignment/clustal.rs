@@ -1,12 +1,12 @@
 //! Clustal, also as MUSCLE, Kalign and others write it.
 
 use super::blocks::{Blocks, several_alignments};
-use super::read_whole;
-use super::rows::{Rows, first_content, lines};
+use super::rows::{Rows, first_content, lines, read_whole};
 use crate::context::Context;
 use crate::error::Result;
 use crate::io::decode;
-use crate::io::detect::{Reader, Sign, content_lines};
+use crate::io::head::content_lines;
+use crate::io::reader::{Reader, Sign};
 use crate::io::phylip::is_binary_sequence;
 use crate::io::text::words;
 

@@ -1,12 +1,12 @@
 //! FASTA, A2M with or without its dots, and A3M.
 
-use super::DOS_END;
 use super::dots::{match_first_row, repeats};
-use super::rows::{Rows, first_word, lines};
+use super::rows::{DOS_END, Rows, first_word, lines};
 use crate::context::Context;
 use crate::error::Result;
 use crate::io::InputFile;
-use crate::io::detect::{Reader, Sign, content_lines};
+use crate::io::head::content_lines;
+use crate::io::reader::{Reader, Sign};
 
 /// The rows in which HH-suite gives a secondary structure, its confidence, or the access of solvent.
 const ANNOTATIONS: [&str; 4] = ["ss_pred", "ss_conf", "ss_dssp", "sa_dssp"];

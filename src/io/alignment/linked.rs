@@ -7,24 +7,8 @@ use super::sites::SiteSets;
 use crate::alignment::Alignment;
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::io::nexus::Lexer;
-use crate::io::{Format, InputFile, decode, folder_of};
+use crate::io::{Format, InputFile, folder_of};
 use crate::wording::excerpt;
-
-/// Whether a NEXUS `source` is such a file, and so is for [`read_linked_genes`]. It consumes nothing.
-pub fn links_files(source: &InputFile) -> bool {
-    let text = decode(source.head());
-    let mut lexer = Lexer::new(&text);
-    while let Ok(Some(token)) = lexer.next_token() {
-        if token.is("matrix") || token.is("tree") {
-            return false;
-        }
-        if token.is("charset") {
-            return Definition::read_charset(&mut lexer).is_ok_and(|charset| charset.file.is_some());
-        }
-    }
-    false
-}
 
 /// Each gene's name and sites. A relative path starts beside `source`, or else in the current folder.
 pub fn read_linked_genes(

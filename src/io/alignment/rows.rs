@@ -3,9 +3,23 @@
 use crate::alignment::{Alignment, Alphabet, Composition, not_aligned};
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::io::detect::is_comment_or_blank;
+use crate::io::InputFile;
+use crate::io::head::is_comment_or_blank;
 use crate::io::names::Names;
 use crate::simd::LANES;
+
+/// It ends a file under DOS.
+pub const DOS_END: char = '\x1a';
+
+/// For a format whose `parse` takes a file's whole text, and its name.
+pub fn read_whole(
+    source: InputFile,
+    ctx: &Context,
+    parse: fn(&str, &str, &Context) -> Result<Rows>,
+) -> Result<Rows> {
+    let (file, text) = (source.name().to_owned(), source.read_unquestioned_text(ctx)?);
+    parse(text.trim_end_matches(DOS_END), &file, ctx)
+}
 
 /// The lines of `text` with their numbers, whichever way they end.
 pub fn lines(mut text: &str) -> impl Iterator<Item = (u64, &str)> {

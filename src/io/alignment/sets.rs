@@ -3,6 +3,7 @@
 use super::sites::{Parsed, SiteSets};
 use crate::context::Context;
 use crate::error::{Error, Result};
+use crate::io::decode;
 use crate::io::nexus::{Lexer, Token};
 
 /// What IQ-TREE may write before a charset's sites. `CODON` may have the number of a genetic code.
@@ -162,4 +163,19 @@ impl Sets {
         files.dedup();
         files
     }
+}
+
+/// Whether the charsets of the NEXUS file that starts with `head` name their own alignments.
+pub fn links_files(head: &[u8]) -> bool {
+    let text = decode(head);
+    let mut lexer = Lexer::new(&text);
+    while let Ok(Some(token)) = lexer.next_token() {
+        if token.is("matrix") || token.is("tree") {
+            return false;
+        }
+        if token.is("charset") {
+            return Definition::read_charset(&mut lexer).is_ok_and(|charset| charset.file.is_some());
+        }
+    }
+    false
 }

@@ -1,11 +1,11 @@
 //! Stockholm, as HMMER, Infernal and Pfam write it.
 
 use super::blocks::{Blocks, several_alignments};
-use super::read_whole;
-use super::rows::{Rows, first_word, lines};
+use super::rows::{Rows, first_word, lines, read_whole};
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::io::detect::{Reader, Sign, has_mark};
+use crate::io::head::has_mark;
+use crate::io::reader::{Reader, Sign};
 use crate::wording::counted;
 
 pub const READER: Reader = Reader::of_alignment(

@@ -1,8 +1,8 @@
 use super::*;
-use crate::alignment::Alphabet;
+use crate::alignment::{Alignment, Alphabet};
 use crate::context::Context;
 use crate::error::{ErrorKind, Result};
-use crate::io::InputFile;
+use crate::io::{Format, InputFile};
 
 fn source(text: &str) -> InputFile {
     InputFile::from_bytes("input", text.as_bytes().to_vec()).unwrap()

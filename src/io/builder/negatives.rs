@@ -1,7 +1,8 @@
 //! Values below zero, kept aside until it shows whether they are distances, which become 0, or similarities.
 
 use super::band::Negative;
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::io::limits::out_of_memory;
 
 /// A value for each place, which is 0 where no direction is negative.
 #[derive(Default)]
@@ -10,7 +11,7 @@ pub struct Negatives(Vec<f32>);
 impl Negatives {
     pub fn add(&mut self, negatives: &[Negative], pairs: usize) -> Result<()> {
         let more = pairs.saturating_sub(self.0.len());
-        self.0.try_reserve(more).map_err(|_| Error::limit("memory ran out while reading"))?;
+        self.0.try_reserve(more).map_err(|_| out_of_memory())?;
         self.0.resize(self.0.len() + more, 0.0);
         for &(place, value) in negatives {
             let cell = &mut self.0[place];

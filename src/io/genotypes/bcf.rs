@@ -7,7 +7,7 @@ use super::vcf::{allele, no_genotypes, samples_of, snp_alleles, wrong_samples};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::genotypes::{Calls, Heterozygotes, Site, SiteFile};
-use crate::io::detect::{Reader, Sign};
+use crate::io::reader::{Reader, Sign};
 use crate::io::limits::MAX_LINE_BYTES;
 use crate::io::{InputFile, decode};
 

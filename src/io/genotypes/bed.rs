@@ -7,7 +7,7 @@ use super::records::{in_record, site_file};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::genotypes::{Coding, Column, DOSAGE_BITS, Heterozygotes, NO_CALL, Site, SiteFile};
-use crate::io::detect::{Reader, Sign};
+use crate::io::reader::{Reader, Sign};
 use crate::io::encoding::is_bed;
 use crate::io::limits::require_taxa;
 use crate::io::names::{Qualify, qualified};

@@ -6,7 +6,7 @@ pub(super) mod profiles;
 mod records;
 pub(super) mod vcf;
 
-use super::detect::Reader;
+use super::detect::reader_of;
 use super::{InputFile, ReadOptions};
 use crate::context::Context;
 use crate::error::{Error, Result};
@@ -16,13 +16,13 @@ use crate::genotypes::{Heterozygotes, SiteFile};
 pub const COMPANIONS: [&str; 6] = ["bim", "fam", "log", "nosex", "tbi", "csi"];
 
 pub fn open(
-    file: InputFile,
+    mut file: InputFile,
     options: &ReadOptions,
     heterozygotes: Heterozygotes,
     ctx: &Context,
 ) -> Result<SiteFile> {
     let name = file.name().to_owned();
-    let Some(open) = Reader::of(&file, options.format)?.genotypes else {
+    let Some(open) = reader_of(&mut file, options.format)?.genotypes else {
         return Err(Error::input("this holds no genotypes, unlike the first file").in_file(name));
     };
     open(file.in_encoding(options.encoding.as_deref(), ctx)?, heterozygotes, ctx)

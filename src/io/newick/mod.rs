@@ -6,7 +6,8 @@ mod scanner;
 mod write;
 
 use super::decode;
-use super::detect::{Reader, Sign, content_lines};
+use super::head::content_lines;
+use super::reader::{Reader, Sign};
 use super::nexus::Lexer;
 use crate::error::{Error, Result};
 use crate::tree::{Node, Tree};

@@ -3,7 +3,7 @@
 use super::Lexer;
 use crate::error::Result;
 use crate::io::alignment::links_files;
-use crate::io::detect::has_mark;
+use crate::io::head::has_mark;
 use crate::io::{InputFile, InputKind, decode};
 
 /// How far into a file to look for a better block than the first. A guess, not tuned.
@@ -18,7 +18,7 @@ pub fn recognises(head: &[u8]) -> bool {
 
 /// Distances come before characters, and characters before trees.
 pub fn kind(source: &mut InputFile) -> Result<InputKind> {
-    if links_files(source) {
+    if links_files(source.head()) {
         return Ok(InputKind::LinkedGenes);
     }
     let text = decode(source.peek(SEARCH_BYTES)?);

@@ -1,14 +1,13 @@
 //! NEXUS `DISTANCES` blocks.
 
 use super::matrix::read_matrix;
+use super::style::Style;
 use super::{Lexer, warn_if_disobeyed};
 use crate::error::{Error, Result};
-use crate::io::builder::Layout;
-use crate::io::detect::NextMatrix;
+use crate::io::reader::NextMatrix;
 use crate::io::findings::Reading;
 use crate::io::job::Job;
 use crate::io::names::Names;
-use crate::io::text::Numbers;
 use crate::io::{InputFile, limits};
 use crate::wording::excerpt;
 
@@ -53,18 +52,8 @@ impl Distances {
     }
 }
 
-pub struct Style {
-    triangle: String,
-    pub has_diagonal: bool,
-    pub has_labels: bool,
-    pub is_interleaved: bool,
-    pub numbers: Numbers,
-}
-
 fn read_block(lexer: &mut Lexer<'_>, block: &str, taxa: &mut Names, job: &Job) -> Result<Option<Reading>> {
-    let (triangle, numbers) = ("lower".to_owned(), job.numbers());
-    let mut style = Style { triangle, has_diagonal: true, has_labels: true, is_interleaved: false, numbers };
-    let (mut count, mut reading) = (None, None);
+    let (mut style, mut count, mut reading) = (Style::new(job.numbers()), None, None);
     while let Some(command) = lexer.next_command()? {
         let line = lexer.line();
         let outcome = match command.as_str() {
@@ -105,39 +94,5 @@ fn read_labels(lexer: &mut Lexer<'_>, count: Option<usize>) -> Result<Names> {
             "NTAX is {count}, but TAXLABELS has {found} names; put a name with spaces in single quotes"
         ))),
         _ => Ok(names),
-    }
-}
-
-impl Style {
-    fn read(&mut self, lexer: &mut Lexer<'_>) -> Result<()> {
-        for (key, value) in lexer.settings()? {
-            let word = value.as_deref().unwrap_or("yes").to_ascii_lowercase();
-            let is_on = !key.starts_with("no") && word != "no" && word != "false";
-            match key.strip_prefix("no").unwrap_or(&key) {
-                "triangle" => self.triangle = word,
-                "diagonal" => self.has_diagonal = is_on,
-                "labels" => self.has_labels = is_on,
-                "interleave" | "interleaved" => self.is_interleaved = is_on,
-                "missing" => self.numbers.add_missing(&value.unwrap_or_default()),
-                _ => {}
-            }
-        }
-        Ok(())
-    }
-
-    pub fn layout(&self) -> Result<Layout> {
-        Ok(match (self.triangle.as_str(), self.has_diagonal) {
-            ("both", _) => Layout::Square,
-            ("lower", true) => Layout::LowerWithDiagonal,
-            ("lower", false) => Layout::Lower,
-            ("upper", true) => Layout::UpperWithDiagonal,
-            ("upper", false) => Layout::Upper,
-            (other, _) => {
-                return Err(Error::input(format!(
-                    "TRIANGLE must be LOWER, UPPER or BOTH, not '{}'",
-                    excerpt(other)
-                )));
-            }
-        })
     }
 }

@@ -23,6 +23,11 @@ impl Token<'_> {
     }
 }
 
+/// NEXUS takes an underscore for a space, and ignores case.
+pub fn canonical(name: &str) -> String {
+    name.replace('_', " ").to_lowercase()
+}
+
 fn word_length(text: &str) -> usize {
     text.bytes().position(|byte| byte <= b' ' || matches!(byte, b';' | b'=' | b'[')).unwrap_or(text.len())
 }

@@ -1,6 +1,6 @@
 //! The `MATRIX` command of a `DISTANCES` block.
 
-use super::distances::Style;
+use super::style::Style;
 use super::{Lexer, Token, canonical};
 use crate::error::{Error, Result};
 use crate::io::Values;

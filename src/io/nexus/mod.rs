@@ -1,15 +1,17 @@
 //! NEXUS: its lexer and its rules for names and commands, which the reader of alignments shares, and its distances.
 
+mod commands;
 mod detect;
 mod distances;
 mod lexer;
 mod matrix;
+mod style;
 
-pub use lexer::{Lexer, Token};
+pub use commands::warn_if_disobeyed;
+pub use lexer::{Lexer, Token, canonical};
 
-use super::detect::{Reader, Sign};
+use super::reader::{Reader, Sign};
 use super::{alignment, newick};
-use crate::context::Context;
 
 pub const READER: Reader = Reader {
     holds: detect::kind,
@@ -17,37 +19,3 @@ pub const READER: Reader = Reader {
     trees: Some(newick::parse),
     ..Reader::of_matrices(Sign::Mark, detect::recognises, distances::open)
 };
-
-/// NEXUS takes an underscore for a space, and ignores case.
-pub fn canonical(name: &str) -> String {
-    name.replace('_', " ").to_lowercase()
-}
-
-/// Warns of a command that would have PAUP* or MrBayes see other data than we do.
-pub fn warn_if_disobeyed(command: &str, arguments: &str, file: &str, line: u64, ctx: &Context) {
-    // Editors write a default weight of 1 for all sites.
-    let has_other_weights = || {
-        let mut labels = arguments
-            .split(':')
-            .rev()
-            .skip(1)
-            .filter_map(|part| part.split([' ', '=', ',', '\n', '\t']).rfind(|it| !it.is_empty()));
-        !arguments.contains(':') || labels.any(|weight| weight.parse() != Ok(1.0_f32))
-    };
-    let kept = match command {
-        "delete" => "all taxa are kept",
-        "exclude" => "all sites are kept; an EXSET with a * before its name leaves them out",
-        "assume" if ["exset", "wtset"].iter().any(|set| arguments.to_ascii_lowercase().contains(set)) => {
-            "only an EXSET with a * before its name counts"
-        }
-        "wtset" if arguments.trim_start().starts_with('*') && has_other_weights() => {
-            "all sites weigh the same"
-        }
-        "weights" | "wts" if has_other_weights() => "all sites weigh the same",
-        "include" | "undelete" | "restore" if arguments.to_ascii_lowercase().contains("only") => {
-            "it leaves nothing out"
-        }
-        _ => return,
-    };
-    ctx.warn(format!("{file}, line {line}: {} is not obeyed; {kept}", command.to_ascii_uppercase()));
-}

@@ -1,7 +1,7 @@
 //! Telling PHYLIP by its counts, and its alignments from its matrices.
 
 use crate::io::InputKind;
-use crate::io::detect::content_lines;
+use crate::io::head::content_lines;
 use crate::io::text::words;
 
 /// A row of a triangle may be a name alone, but not this many in a row.

@@ -8,7 +8,8 @@ pub use row::NAME_COLUMNS;
 use row::RowReader;
 
 use super::builder::{Layout, TRIAL_ROWS, is_plain_diagonal};
-use super::detect::{NextMatrix, Reader, Sign, is_comment_or_blank};
+use super::head::is_comment_or_blank;
+use super::reader::{NextMatrix, Reader, Sign};
 use super::findings::Reading;
 use super::job::{Job, cut_off};
 use super::lines::Ahead;

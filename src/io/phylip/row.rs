@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::io::builder::Layout;
-use crate::io::detect::is_comment_or_blank;
+use crate::io::head::is_comment_or_blank;
 use crate::io::job::wrong_length;
 use crate::io::lines::Ahead;
 use crate::io::text::{Cell, Delimiter, Numbers, words};

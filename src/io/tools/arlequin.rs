@@ -1,7 +1,6 @@
 //! Arlequin's results, whole or in part: a list of labels, and tables of numbered rows.
 
-use super::Report;
-use super::report::{Rows, counts_to, lines, lines_from, numbered_names};
+use super::report::{Report, Rows, counts_to, lines, lines_from, numbered_names};
 use crate::error::{Error, Result};
 use crate::io::builder::Layout;
 use crate::io::job::Job;

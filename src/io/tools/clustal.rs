@@ -1,7 +1,6 @@
 //! Clustal's percent identity matrix: a number, a colon, a name and the values, a line for each taxon.
 
-use super::Report;
-use super::report::{Rows, after_number, first_lines, lines};
+use super::report::{Report, Rows, after_number, first_lines, lines};
 use crate::error::{Error, Result};
 use crate::io::builder::Layout;
 use crate::io::job::Job;

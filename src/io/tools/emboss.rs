@@ -1,7 +1,6 @@
 //! EMBOSS `distmat`: an upper triangle, with each row's name and number after its values.
 
-use super::Report;
-use super::report::{Rows, counts_to, first_lines, lines};
+use super::report::{Report, Rows, counts_to, first_lines, lines};
 use crate::error::{Error, Result};
 use crate::io::builder::Layout;
 use crate::io::job::Job;

@@ -1,7 +1,6 @@
 //! Genepop's pairwise estimates: a table for each locus and one for all, or the last alone as a bare triangle.
 
-use super::Report;
-use super::report::{Rows, first_lines, lines, lines_from, numbered_names};
+use super::report::{Report, Rows, first_lines, lines, lines_from, numbered_names};
 use crate::error::{Error, Result};
 use crate::io::builder::Layout;
 use crate::io::job::Job;

@@ -1,9 +1,10 @@
 //! Every layout of another program that is known. A new tool is a row here, and tests then ask for a sample
 //! of it, and for its line in `docs/formats.md`.
 
-use super::Repeats::{Best, Mean, MustAgree};
-use super::Sign::{Fields, Titles};
-use super::{Key, Kind, Pairs, Tool, arlequin, clustal, emboss, genepop, mafft};
+use super::tool::Repeats::{Best, Mean, MustAgree};
+use super::tool::Sign::{Fields, Titles};
+use super::tool::{Key, Kind, Pairs, Tool};
+use super::{arlequin, clustal, emboss, genepop, mafft};
 use crate::io::Values::{self, Auto, Distance, Identity, Kinship, Similarity};
 use crate::io::names::Qualify::{Instead, Prefix};
 

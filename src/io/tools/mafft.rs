@@ -1,7 +1,6 @@
 //! MAFFT's `.hat2`: three lines of figures, the numbered names, and an upper triangle whose rows wrap.
 
-use super::Report;
-use super::report::{Rows, after_number, first_lines, lines, numbered_names};
+use super::report::{Report, Rows, after_number, first_lines, lines, numbered_names};
 use crate::error::{Error, Result};
 use crate::io::builder::Layout;
 use crate::io::job::Job;

@@ -1,8 +1,9 @@
 //! The table of layouts, as the manual has it.
 
 use super::layouts::TOOLS;
-use super::{Key, Kind, Pairs, Qualify, Repeats, Sign};
+use super::tool::{Key, Kind, Pairs, Repeats, Sign};
 use crate::io::Values;
+use crate::io::names::Qualify;
 
 pub fn layouts_in_markdown() -> String {
     let mut text =

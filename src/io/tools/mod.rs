@@ -9,83 +9,24 @@ mod mafft;
 #[cfg(feature = "internals")]
 mod manual;
 mod report;
+mod tool;
 
 #[cfg(feature = "internals")]
 pub use manual::layouts_in_markdown;
+pub use tool::{Key, Pairs, Repeats, Sign};
 
 use self::layouts::TOOLS;
+use self::report::Report;
+use self::tool::{Kind, Tool};
 use super::builder::{Claim, MatrixBuilder};
-use super::detect::{self, NextMatrix, Reader, only};
+use super::reader::{self, NextMatrix, Reader, only};
 use super::job::Job;
-use super::names::Qualify;
-use super::{InputFile, Values};
+use super::InputFile;
 use crate::error::{Error, Result};
 
 /// The tools that have a reader of their own.
 pub const READER: Reader =
-    Reader::of_matrices(detect::Sign::Title, |head| report_in(head).is_some(), read_report);
-
-pub struct Tool {
-    pub name: &'static str,
-    pub kind: Kind,
-}
-
-pub enum Kind {
-    /// Two names and a value a line.
-    Pairs(Pairs),
-    /// A table that starts with this text, and that holds distances or similarities as the tool was asked.
-    Table { start: &'static str },
-    /// Bare numbers, as text or binary, of which only the file's name tells the meaning.
-    Numbers { suffix: &'static str, values: Values },
-    /// A layout with a reader of its own.
-    Report(Report),
-}
-
-/// A column: its titles in any case, with `|` between them, or its number from 1.
-pub type Key = &'static str;
-
-pub struct Pairs {
-    pub sign: Sign,
-    pub names: [Key; 2],
-    /// The columns that tell apart taxa of one name, where the file has them.
-    pub qualifiers: Option<(Qualify, [Key; 2])>,
-    /// The first of these that the file has is read.
-    pub values: &'static [(Key, Values)],
-    pub repeats: Repeats,
-}
-
-pub enum Sign {
-    /// A header with these titles, beside those of the names and of a value.
-    Titles(&'static [Key]),
-    /// No header, and a letter for each field: `*` anything, `n` a number, `w` a whole one, `p` a percent
-    /// identity, `/` a fraction such as `9/1000`. A last `+` allows more fields.
-    Fields(&'static str),
-}
-
-/// What becomes of several lines for one pair in one direction.
-#[derive(Clone, Copy)]
-pub enum Repeats {
-    MustAgree,
-    /// The line with the highest score is read. Its length shows whether it is a mere fragment.
-    Best {
-        score: Key,
-        length: Key,
-    },
-    Mean {
-        weight: Key,
-    },
-}
-
-#[cfg_attr(not(feature = "internals"), expect(dead_code, reason = "two fields are for the manual"))]
-pub struct Report {
-    /// How it is recognised and what is read, for the manual.
-    pub sign: &'static str,
-    pub part: &'static str,
-    pub values: Values,
-    /// Takes the start of a file.
-    pub recognises: fn(&[u8]) -> bool,
-    pub read: fn(InputFile, &Job) -> Result<report::Rows>,
-}
+    Reader::of_matrices(reader::Sign::Title, |head| report_in(head).is_some(), read_report);
 
 /// The tools that write lists of pairs, in the order to try them.
 pub fn lists() -> impl Iterator<Item = (&'static str, &'static Pairs)> {

@@ -4,12 +4,23 @@ use std::borrow::Cow;
 
 use crate::error::{Error, Result};
 use crate::io::builder::{Claim, Layout};
-use crate::io::detect::split_lines;
+use crate::io::head::split_lines;
 use crate::io::findings::Reading;
 use crate::io::job::{Job, cut_off, wrong_length};
 use crate::io::names::Names;
 use crate::io::text::{Delimiter, Numbers};
-use crate::io::{Values, decode};
+use crate::io::{InputFile, Values, decode};
+
+#[cfg_attr(not(feature = "internals"), expect(dead_code, reason = "two fields are for the manual"))]
+pub struct Report {
+    /// How it is recognised and what is read, for the manual.
+    pub sign: &'static str,
+    pub part: &'static str,
+    pub values: Values,
+    /// Takes the start of a file.
+    pub recognises: fn(&[u8]) -> bool,
+    pub read: fn(InputFile, &Job) -> Result<Rows>,
+}
 
 /// A line's number, and its text without the blanks around it.
 pub type Line<'a> = (u64, &'a str);

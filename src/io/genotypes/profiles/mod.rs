@@ -13,7 +13,7 @@ use self::recognise::{header_delimiter, recognises};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::genotypes::{Batch, CELLS_A_BATCH, Column, Heterozygotes, Site, SiteFile, SiteKind};
-use crate::io::detect::{Reader, Sign};
+use crate::io::reader::{Reader, Sign};
 use crate::io::names::Names;
 use crate::io::summaries::is_summary;
 use crate::io::text::Delimiter;

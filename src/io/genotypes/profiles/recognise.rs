@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::Cell;
 use crate::io::decode;
-use crate::io::detect::split_lines;
+use crate::io::head::split_lines;
 use crate::io::summaries::is_summary;
 use crate::io::text::Delimiter;
 use crate::matrix::pairs;

@@ -10,6 +10,7 @@ use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::io::builder::{Layout, MatrixBuilder};
 use crate::io::job::Job;
+use crate::io::limits::out_of_memory;
 use crate::matrix::{Pattern, pair_count};
 
 /// A list of few taxa may have this many lines before its repeats are taken for a fault. A guess, not tuned.
@@ -105,7 +106,7 @@ impl Edges {
         let matrix_bytes = (taxa * taxa * 17 / 8).min((count + more) * SPARSE_BYTES);
         let bytes = ((count + more) * line_bytes + matrix_bytes + name_bytes) as u64;
         ctx.require_memory(bytes, &format!("a list of {count} pairs of {taxa} taxa, or more,"))?;
-        self.edges.try_reserve_exact(more).map_err(|_| Error::limit("memory ran out while reading"))
+        self.edges.try_reserve_exact(more).map_err(|_| out_of_memory())
     }
 
     /// The best hits that are far shorter than most.

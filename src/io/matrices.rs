@@ -1,17 +1,15 @@
-//! The matrices or the trees of a file, in whatever format.
-
-use rustc_hash::FxHashMap;
+//! The matrices of a file, in whatever format.
 
 use super::code_page::CodePage;
-use super::detect::{NextMatrix, Reader};
+use super::detect::reader_of;
+use super::reader::{InputKind, NextMatrix};
 use super::findings::{Findings, Reading, WARNING_KINDS};
 use super::job::Job;
 use super::summaries::without_summaries;
-use super::{Format, InputFile, InputKind, ReadOptions, Triangle, Values, newick};
+use super::{InputFile, ReadOptions, Triangle};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::matrix::{DistanceMatrix, StoredMatrix};
-use crate::tree::Tree;
 use crate::wording::matrix_place;
 
 enum State {
@@ -53,7 +51,7 @@ impl Matrices {
         let (options, ctx) = (&self.job.options, &self.job.ctx);
         let mut source = source.in_encoding(options.encoding.as_deref(), ctx)?;
         self.code_page = source.code_page();
-        let reader = Reader::of(&source, options.format)?;
+        let reader = reader_of(&mut source, options.format)?;
         match ((reader.holds)(&mut source)?, reader.matrices) {
             (InputKind::Matrix, Some(open)) => open(source, &self.job),
             (InputKind::Trees, _) => Err(Error::input("expected a matrix, but this is a file of trees")),
@@ -121,42 +119,5 @@ impl Iterator for Matrices {
     fn next(&mut self) -> Option<Self::Item> {
         let dense = self.next_stored()?.and_then(|matrix| matrix.into_dense(&self.job.ctx));
         Some(dense.map_err(|error| error.in_file(&self.file)))
-    }
-}
-
-/// Every tree of a file. What no format of trees claims is tried as Newick, whose errors say what is wrong.
-pub fn read_trees(source: InputFile, format: Format, ctx: &Context) -> Result<Vec<Tree>> {
-    let parse = Reader::of(&source, format).ok().and_then(|reader| reader.trees).unwrap_or(newick::parse);
-    let (file, text) = (source.name().to_owned(), source.read_text(ctx)?);
-    let room = ctx.require_memory(newick::memory_needed(&text), "reading these trees");
-    let trees = room.and_then(|()| parse(&text)).map_err(|error| error.in_file(&file))?;
-    // Not the grammar's rule: a tree made in memory, and its replicates, may have any name.
-    for (number, tree) in (1..).zip(&trees) {
-        let named = tree.leaves().try_for_each(|leaf| super::limits::require_name(&tree.nodes()[leaf].label));
-        named.map_err(|error| error.in_file(format!("{file}, tree {number}")))?;
-    }
-    Ok(trees)
-}
-
-/// Matrices of variances, which are never identities and raise no warnings about distances.
-pub fn read_variance_matrices(source: InputFile, ctx: &Context) -> Matrices {
-    let options =
-        ReadOptions { values: Values::Distance, triangle: Some(Triangle::Both), ..ReadOptions::default() };
-    read_matrices(source, &options, &ctx.muted())
-}
-
-/// The variances of `names`, in that order. Variances without names are taken to be in that order already.
-pub fn match_variances(variances: DistanceMatrix, names: &[String]) -> Result<DistanceMatrix> {
-    let rows: FxHashMap<&String, usize> = variances.names().iter().zip(0..).collect();
-    let row = |name: &String| {
-        rows.get(name).copied().ok_or_else(|| Error::input("the variances lack this taxon").for_taxon(name))
-    };
-    match names.iter().map(row).collect::<Result<Vec<usize>>>() {
-        Ok(order) if order.iter().copied().eq(0..variances.taxa()) => Ok(variances),
-        Ok(order) => Ok(variances.select(&order)),
-        Err(_) if variances.names() == super::names::numbered(names.len()) => {
-            Ok(DistanceMatrix::from_packed(names.to_vec(), variances.into_parts().1))
-        }
-        Err(error) => Err(error),
     }
 }
