@@ -74,7 +74,8 @@ impl Composition {
         if all == 0 { (1.0, 0.0) } else { (bases as f64 / all as f64, amino_acids as f64 / all as f64) }
     }
 
-    /// Tables of SNPs are rich in ambiguity codes, so it takes E, F, I, L, P and Q to show a protein.
+    /// Tables of SNPs are rich in ambiguity codes, so it takes E, F, I, L, P and Q to show a protein. The limits
+    /// here and below are round guesses.
     pub fn alphabet(&self) -> Alphabet {
         let (bases, amino_acids) = self.shares();
         if amino_acids > 0.01 || bases < 0.4 { Alphabet::Protein } else { Alphabet::Dna }

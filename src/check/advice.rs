@@ -34,7 +34,7 @@ pub fn advise(facts: &Diagnosis) -> Vec<String> {
     if let Some(asymmetry) = &facts.asymmetry {
         let [a, b] = &asymmetry.worst_pair;
         advice
-            .push(format!("look at '{a}' and '{b}': if the halves hold different measures, leave one blank"));
+            .push(format!("look at '{a}' and '{b}': if the halves of a matrix hold different measures, pick one with --triangle"));
     }
     let loose = facts.worst_connected.iter().filter(|taxon| taxon.known_distances < DISTANCES_TO_PLACE);
     let loose: Vec<String> = loose.map(|taxon| format!("'{}'", taxon.name)).collect();

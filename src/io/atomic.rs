@@ -71,12 +71,15 @@ pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-fn replace(path: &Path, content: Content<'_>) -> Result<()> {
-    let existing = fs::metadata(path).ok();
+/// Whether `path` is standard output, a device or a pipe, and so no file to replace or to put another beside.
+pub(super) fn is_stream(path: &Path) -> bool {
     // `/dev/stdout` may stand for a regular file that the shell holds open.
-    let is_descriptor =
-        ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|it| path.starts_with(it));
-    if is_descriptor || existing.as_ref().is_some_and(|about| !about.is_file()) {
+    let is_descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|it| path.starts_with(it));
+    path == "-" || is_descriptor || fs::metadata(path).is_ok_and(|about| !about.is_file())
+}
+
+fn replace(path: &Path, content: Content<'_>) -> Result<()> {
+    if is_stream(path) {
         return write_buffered(&mut File::options().append(true).open(path)?, content);
     }
     // A symbolic link stays, and its target is replaced.
@@ -90,7 +93,7 @@ fn replace(path: &Path, content: Content<'_>) -> Result<()> {
         drafts.push(draft.path().to_owned());
         (Listed(draft.path().to_owned()), draft)
     };
-    if let Some(about) = existing {
+    if let Ok(about) = fs::metadata(path) {
         draft.as_file().set_permissions(about.permissions())?;
     }
     write_buffered(draft.as_file_mut(), content)?;
@@ -110,6 +113,13 @@ fn write_buffered(out: &mut dyn Write, content: Content<'_>) -> Result<()> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    #[cfg(unix)]
+    fn a_file_in_shared_memory_is_no_stream() {
+        let paths = ["-", "/dev/null", "/dev/stdout", "/dev/fd/7", "/dev/shm/matrix.npy", "matrix.npy"];
+        assert_eq!(paths.map(|path| is_stream(Path::new(path))), [true, true, true, true, false, false]);
+    }
 
     #[test]
     fn a_failed_write_leaves_the_old_file_and_nothing_else() {

@@ -25,6 +25,8 @@ pub struct Findings {
     /// How many values below zero became 0.
     pub negative_values: u64,
     pub stand_in: Option<StandIn>,
+    /// How many pairs have a value, but are missing by `--missing-above`.
+    pub pairs_above: usize,
 }
 
 /// Pairs whose two directions differed, and were averaged.
@@ -55,7 +57,7 @@ impl Findings {
     pub fn warnings(&self, matrix: &StoredMatrix) -> [Option<String>; WARNING_KINDS] {
         let negative = counted(self.negative_values, "negative value");
         let too_far = if matches!(self.conversion, Conversion::Identity(_)) {
-            matrix.missing_pairs() as u64
+            matrix.missing_pairs().saturating_sub(self.pairs_above)
         } else {
             0
         };

@@ -52,11 +52,14 @@ impl Matrices {
         let mut source = source.in_encoding(options.encoding.as_deref(), ctx)?;
         self.code_page = source.code_page();
         let reader = reader_of(&mut source, options.format)?;
-        match ((reader.holds)(&mut source)?, reader.matrices) {
-            (InputKind::Matrix, Some(open)) => open(source, &self.job),
-            (InputKind::Trees, _) => Err(Error::input("expected a matrix, but this is a file of trees")),
-            _ => Err(Error::input("expected a matrix, but this is an alignment")),
-        }
+        let found = match ((reader.holds)(&mut source)?, reader.matrices) {
+            (InputKind::Matrix, Some(open)) => return open(source, &self.job),
+            (InputKind::Trees, _) => "a file of trees",
+            (InputKind::Genotypes, _) => "a file of genotypes or allele profiles",
+            (InputKind::LinkedGenes, _) => "a list of alignments",
+            _ => "an alignment",
+        };
+        Err(Error::input(format!("expected a matrix, but this is {found}")))
     }
 
     fn read(&mut self, state: State) -> Result<Option<Reading>> {

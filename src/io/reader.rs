@@ -43,7 +43,7 @@ type Recognises = fn(&[u8]) -> bool;
 type OpenMatrices = fn(InputFile, &Job) -> Result<NextMatrix>;
 type ReadAlignment = fn(InputFile, &Context) -> Result<Rows>;
 type ParseTrees = fn(&str) -> Result<Vec<Tree>>;
-type OpenGenotypes = fn(InputFile, Heterozygotes, &Context) -> Result<SiteFile>;
+type OpenGenotypes = fn(InputFile, Heterozygotes, &Job) -> Result<SiteFile>;
 
 pub struct Reader {
     pub sign: Sign,

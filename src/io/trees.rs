@@ -9,7 +9,7 @@ use crate::tree::Tree;
 
 /// Every tree of a file. What no format of trees claims is tried as Newick, whose errors say what is wrong.
 pub fn read_trees(mut source: InputFile, format: Format, ctx: &Context) -> Result<Vec<Tree>> {
-    let parse = reader_of(&mut source, format).ok().and_then(|reader| reader.trees).unwrap_or(newick::parse);
+    let parse = reader_of(&mut source, format)?.trees.unwrap_or(newick::parse);
     let (file, text) = (source.name().to_owned(), source.read_text(ctx)?);
     let room = ctx.require_memory(newick::memory_needed(&text), "reading these trees");
     let trees = room.and_then(|()| parse(&text)).map_err(|error| error.in_file(&file))?;

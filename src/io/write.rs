@@ -12,10 +12,11 @@ use super::name_files::with_id_suffix;
 use super::phylip::{NAME_COLUMNS, leading_counts};
 use super::quotes::in_quotes;
 use super::text::{Cell, Numbers, WHOLE_RATIO, guard_formula, possible_mark, words};
-use super::atomic::write_atomically;
+use super::atomic::{is_stream, write_atomically};
+use super::limits::require_name;
 use crate::choice::choice;
 use crate::context::Context;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::matrix::{DistanceMatrix, Pattern};
 use crate::simd::SimdLevel;
 
@@ -51,7 +52,7 @@ pub fn save_matrix(matrix: &DistanceMatrix, format: MatrixFormat, path: &Path, c
     if format != MatrixFormat::Npy {
         return Ok(());
     }
-    if path == Path::new("-") || path.starts_with("/dev") || !path.is_file() {
+    if is_stream(path) {
         ctx.warn("an .npy array holds no names; write it with -o FILE to get them in FILE.id");
         return Ok(());
     }
@@ -65,10 +66,7 @@ pub fn save_matrix(matrix: &DistanceMatrix, format: MatrixFormat, path: &Path, c
 }
 
 pub fn write_matrix(matrix: &DistanceMatrix, format: MatrixFormat, out: &mut dyn Write) -> Result<()> {
-    if let Some(name) = matrix.names().iter().find(|name| name.contains(|c: char| c < ' ' && c != '\t')) {
-        let message = "a matrix file cannot hold a name with a line break or a control character; rename it";
-        return Err(Error::input(message).for_taxon(name.escape_debug().to_string()));
-    }
+    matrix.names().iter().try_for_each(|name| require_name(name))?;
     match format {
         MatrixFormat::Phylip => write_phylip(matrix, false, out),
         MatrixFormat::Lower => write_phylip(matrix, true, out),

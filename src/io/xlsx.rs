@@ -26,6 +26,9 @@ pub fn recognises(head: &[u8]) -> bool {
 }
 
 fn open(mut source: InputFile, job: &Job) -> Result<NextMatrix> {
+    if !recognises(source.head()) {
+        return Err(Error::input("this is no xlsx workbook; leave --format out"));
+    }
     Ok(table::tables(Lines::new(sheet_as_text(&mut source, &job.ctx)?)))
 }
 

@@ -139,8 +139,11 @@ fn the_encoding_applies_to_every_kind_of_file() {
     write("t.nwk", "(Łódź,b,(c,d));");
     write("map.txt", "Łódź:b,c\nx:Łódź\ny:d\n");
     write("p.tsv", "FILE\tp\tq\nŁódź\t1\t1\nb\t1\t2\nc\t2\t2\nd\t3\t2\n");
+    write("p.fam", "f Łódź 0 0 0 -9\nf b 0 0 0 -9\nf c 0 0 0 -9\n");
+    write("p.bim", "1 x 0 1 A C\n");
+    sandbox.write("p.bed", [0x6c, 0x1b, 1, 0b11_10_00]);
     let mapped = ["t.nwk --species-map map.txt", "p.tsv --species-map map.txt"];
-    for arguments in ["a.fasta --min-overlap 1 --model p", "t.nwk", mapped[0], mapped[1]] {
+    for arguments in ["a.fasta --min-overlap 1 --model p", "t.nwk", "p.bed", mapped[0], mapped[1]] {
         assert!(
             sandbox.run(&format!("tree {arguments} --encoding cp1250")).stdout.contains("Łódź"),
             "{arguments}"

@@ -25,6 +25,16 @@ fn each_compression_is_undone_and_its_damage_is_refused() {
 }
 
 #[test]
+fn zstd_frames_without_data_are_passed_over() {
+    let (whole, note) = (bytes(".zst"), b"\x50\x2a\x4d\x18\x04\0\0\0note");
+    assert_eq!(read([note, &whole[..], note].concat()).unwrap(), read(bytes("")).unwrap());
+    for end in 1..note.len() {
+        let cut = read([&whole, &note[..end]].concat()).unwrap_err().to_string();
+        assert!(cut.contains("cut off or damaged"), "{end}: {cut}");
+    }
+}
+
+#[test]
 fn zeros_may_pad_gzip() {
     assert_eq!(read([bytes(".gz"), vec![0; 100_000]].concat()).unwrap(), read(bytes("")).unwrap());
 }

@@ -69,6 +69,14 @@ fn identities_are_known_by_the_whole_diagonal() {
 }
 
 #[test]
+fn an_identity_that_the_user_leaves_out_is_not_called_absent() {
+    let near = options(|it| it.missing_above = Some(0.15));
+    let warnings = |text| read_with(text, &near).unwrap().1;
+    assert!(!warnings("3\nA 100\nB 90 100\nC 80 95 100\n").contains("no identity"));
+    assert!(warnings("3\nA 100\nB 90 100\nC 80 NA 100\n").contains("no identity is given for 1 pair;"));
+}
+
+#[test]
 fn a_shared_round_maximum_is_suspect_but_tied_counts_are_not() {
     let plain = ReadOptions::default();
     check(["", "9.0", "9.0 0.4"], &plain, [9.0, 9.0, 0.4], "--missing 9");

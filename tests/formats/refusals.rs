@@ -1,7 +1,7 @@
 //! Faulty files are refused with their file, line, taxon and cause.
 
 use starjoin::ErrorKind;
-use starjoin::internals::io::{MatrixFormat, Values, write_matrix};
+use starjoin::internals::io::{Format, MatrixFormat, Values, write_matrix};
 
 use crate::shapes::{SIZED, UNSIZED};
 use crate::support::{gzip, options, read, read_with};
@@ -74,6 +74,9 @@ fn faults_of_the_whole_file_name_the_way_out() {
         (b" \n", "empty"),
         (b"3\nA\nB 99.1\nC 80 NA\n", "--values identity"),
         (b">a\nACGT\n", "an alignment"),
+        (b"(a,b,c);\n", "a file of trees"),
+        (b"##fileformat=VCFv4.2\n", "a file of genotypes"),
+        (b"#NEXUS\nbegin sets; charset a = a.fasta: 1-9; end;", "a list of alignments"),
         (b"#NEXUS\nbegin taxa; end;", "no DISTANCES block"),
         (b"#mega\n!Format DataType=DNA;\n#a\nACGT\n", "FASTA"),
         (b"\0\0\0\0\0\0\xf0\x3f", "--names"),
@@ -86,6 +89,8 @@ fn faults_of_the_whole_file_name_the_way_out() {
     }
     let refusal = read_with("2\nA\nB 250\n", &options(|it| it.values = Values::Identity)).unwrap_err();
     assert!(refusal.to_string().contains("250 is no identity"));
+    let refusal = read_with(SIZED[0], &options(|it| it.format = Format::Xlsx)).unwrap_err();
+    assert!(refusal.to_string().contains("this is no xlsx workbook"));
 }
 
 /// A cut within the last value leaves another number, which nothing can show.

@@ -38,6 +38,7 @@ fn every_style_gives_a_direct_count() {
         ),
         table("", &alleles, |_, allele| if allele == 0 { String::new() } else { allele.to_string() })
             .replace('\t', ","),
+        table("sample", &alleles, |_, allele| format!("{:.3E}", allele as f64).replace('E', "E+0")),
     ];
     for text in styles {
         let sandbox = Sandbox::with(&[("p.txt", &text)]);
@@ -63,6 +64,13 @@ fn a_square_table_is_no_matrix_and_a_matrix_of_counts_is_no_table() {
 }
 
 #[test]
+fn a_very_wide_table_is_recognised_in_every_file() {
+    let text = table("sample", &alleles(3, 20_000), |_, allele| (allele + 1).to_string());
+    let sandbox = Sandbox::with(&[("1.tsv", &text), ("2.tsv", &text)]);
+    sandbox.run("matrix 1.tsv 2.tsv").says("3 samples at 40000 loci");
+}
+
+#[test]
 fn notes_on_the_samples_are_left_out_and_broken_tables_refused() {
     let text = "#Name\tST\tcountry\tadk\tfumC\tgyrB\ticd\tmdh\tpurA\trecA\n\
         a\t10\tPeru\t1\t1\t1\t1\t1\t1\t1\nb\t11\tChad\t1\t2\t1\t1\t1\t1\t-\nc\t12\t\t1\t2\t3\t1\t1\t4\t1\n";
@@ -73,6 +81,7 @@ fn notes_on_the_samples_are_left_out_and_broken_tables_refused() {
         (text[..text.len() - 5].to_owned(), "line 4: this row has 8 columns"),
         (text.replace("\nc", "\na"), "line 4, taxon 'a': duplicate"),
         (text.replace("\t4", "\tnew"), "line 4: 'new' under 'purA' is no allele"),
+        (text.replace("\t2", "\t2E+01"), "line 3: '2E+01' under 'fumC' is no allele; write it with all"),
     ] {
         sandbox.write("p.tsv", broken);
         sandbox.refuse(1, "tree p.tsv").says(&format!("p.tsv, {message}"));

@@ -3,10 +3,11 @@
 use rayon::prelude::*;
 
 use super::halves::Halves;
-use super::{Band, ROUNDING, TASK_CELLS};
+use super::{Band, ROUNDING};
 use crate::error::{Error, Result};
 use crate::matrix::pair_count;
 use crate::simd::prefetch;
+use crate::threads::CELLS_PER_TASK;
 
 /// The cells that fill a cache line of 64 bytes.
 const LINE_CELLS: usize = 16;
@@ -138,7 +139,7 @@ impl Cells {
             cells.iter_mut().for_each(|cell| *cell = resolve(f32::from_bits(!*cell)).to_bits());
         };
         self.packed.shrink_to_fit();
-        self.packed.par_chunks_mut(TASK_CELLS).for_each(resolve_all);
+        self.packed.par_chunks_mut(CELLS_PER_TASK).for_each(resolve_all);
         bytemuck::cast_vec(self.packed)
     }
 }

@@ -3,12 +3,13 @@
 use rayon::prelude::*;
 
 use super::meaning::{Claim, Conversion, Evidence, convert_identities};
-use super::{MatrixBuilder, TASK_CELLS};
+use super::MatrixBuilder;
 use crate::error::{Error, Result};
 use crate::io::findings::{Asymmetry, Findings, Reading};
 use crate::io::stand_in::{Outlier, StandIn, refuse_negative_code};
 use crate::io::{Values, limits};
 use crate::matrix::{StoredMatrix, require_names};
+use crate::threads::CELLS_PER_TASK;
 
 impl MatrixBuilder {
     pub fn finish(mut self, names: Vec<String>) -> Result<Reading> {
@@ -77,10 +78,7 @@ impl MatrixBuilder {
             None => Conversion::None,
         };
         let ceiling = self.missing_above.map_or(f32::INFINITY, |ceiling| ceiling as f32);
-        if self.missing_above.is_some() {
-            let cap = |value: &mut f32| *value = if *value <= ceiling { *value } else { f32::NAN };
-            packed.par_iter_mut().with_min_len(TASK_CELLS).for_each(cap);
-        }
+        let pairs_above = if self.missing_above.is_some() { remove_above(&mut packed, ceiling) } else { 0 };
 
         let (i, j) = conflicts.worst_pair;
         let asymmetry = (conflicts.count > 0).then(|| Asymmetry {
@@ -102,6 +100,7 @@ impl MatrixBuilder {
             asymmetry,
             negative_values: if are_similarities { 0 } else { summary.negative },
             stand_in,
+            pairs_above,
         };
         Ok((StoredMatrix::new(names, self.pattern, packed), findings))
     }
@@ -110,4 +109,14 @@ impl MatrixBuilder {
         let [lower, upper] = self.halves.map(|half| half.positive);
         lower.min(upper) == 0 && 2 * self.cells.with_zero.count > lower.max(upper)
     }
+}
+
+/// Makes the values above `ceiling` missing, and returns their number.
+fn remove_above(packed: &mut [f32], ceiling: f32) -> usize {
+    let remove = |count: u32, value: &mut f32| {
+        let is_above = *value > ceiling;
+        *value = if is_above { f32::NAN } else { *value };
+        count.wrapping_add(is_above.into())
+    };
+    packed.par_chunks_mut(CELLS_PER_TASK).map(|values| values.iter_mut().fold(0, remove) as usize).sum()
 }

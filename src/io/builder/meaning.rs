@@ -9,6 +9,7 @@ use super::{IDENTITY_SLACK, ValueSummary};
 use crate::error::{Error, Result};
 use crate::io::Values;
 use crate::matrix::Pattern;
+use crate::threads::CELLS_PER_TASK;
 
 /// FastANI and skani report nothing below about 75%.
 const LEAST_PERCENT_IDENTITY: f32 = 70.0;
@@ -223,7 +224,7 @@ const MOSTLY_NEGATIVE: &str =
 
 /// An identity of 0 means that nothing aligned.
 pub fn convert_identities(packed: &mut [f32], scale: f32) -> Conversion {
-    packed.par_iter_mut().with_min_len(super::TASK_CELLS).for_each(|value| {
+    packed.par_iter_mut().with_min_len(CELLS_PER_TASK).for_each(|value| {
         let distance = (1.0 - f64::from(*value) / f64::from(scale)).max(0.0);
         *value = if *value > 0.0 {
             ((distance * IDENTITY_STEPS).round() / IDENTITY_STEPS) as f32

@@ -27,8 +27,6 @@ use crate::matrix::{Pattern, matrix_bytes};
 const IDENTITY_SLACK: f32 = 1e-3;
 /// Values that differ by less than this share differ by rounding: programs print six digits.
 const ROUNDING: f32 = 1e-6;
-/// The cells that a thread settles at a time. A guess, not tuned.
-const TASK_CELLS: usize = 1 << 20;
 
 pub struct MatrixBuilder {
     cells: Cells,

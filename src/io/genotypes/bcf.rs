@@ -4,9 +4,9 @@ use std::io::{BufRead, Read};
 
 use super::records::{in_record, site_file};
 use super::vcf::{allele, no_genotypes, samples_of, snp_alleles, wrong_samples};
-use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::genotypes::{Calls, Heterozygotes, Site, SiteFile};
+use crate::io::job::Job;
 use crate::io::reader::{Reader, Sign};
 use crate::io::limits::MAX_LINE_BYTES;
 use crate::io::{InputFile, decode};
@@ -18,7 +18,7 @@ const BYTES_BEFORE_ALLELES: usize = 26;
 /// The key of `PASS`, in every file.
 const PASS: i64 = 0;
 
-fn open(mut file: InputFile, heterozygotes: Heterozygotes, _: &Context) -> Result<SiteFile> {
+fn open(mut file: InputFile, heterozygotes: Heterozygotes, _: &Job) -> Result<SiteFile> {
     let mut header = Vec::new();
     append(&mut file, 9, &mut header)?;
     let length = Bytes(&header[5..]).unsigned(4)?;

@@ -4,9 +4,10 @@ use std::io::{BufRead, Read};
 use std::path::{Path, PathBuf};
 
 use super::records::{in_record, site_file};
-use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::genotypes::{Coding, Column, DOSAGE_BITS, Heterozygotes, NO_CALL, Site, SiteFile};
+use crate::io::code_page::CodePage;
+use crate::io::job::Job;
 use crate::io::reader::{Reader, Sign};
 use crate::io::encoding::is_bed;
 use crate::io::limits::require_taxa;
@@ -19,18 +20,18 @@ pub const READER: Reader = Reader::of_genotypes(Sign::Mark, is_bed, open);
 /// The columns of a `.fam`, and of a `.bim`.
 const COLUMNS: usize = 6;
 
-fn open(mut file: InputFile, heterozygotes: Heterozygotes, ctx: &Context) -> Result<SiteFile> {
+fn open(mut file: InputFile, heterozygotes: Heterozygotes, job: &Job) -> Result<SiteFile> {
     if !file.head().starts_with(&[0x6c, 0x1b, 1]) {
         return Err(Error::input("this is no .bed with a variant a row; rewrite it with plink --make-bed"));
     }
     file.consume(3);
     let (mut taxa, mut variants) = (Vec::new(), 0);
     let fam = beside(file.path(), "fam")?;
-    each_row(&fam, ctx, |row, line| {
+    let code_page = each_row(&fam, job, |row, line| {
         taxa.push((decode(row[1]).into_owned(), decode(row[0]).into_owned(), line));
         require_taxa(taxa.len() as u64)
     })?;
-    each_row(&beside(file.path(), "bim")?, ctx, |_, _| {
+    each_row(&beside(file.path(), "bim")?, job, |_, _| {
         variants += 1;
         Ok(())
     })?;
@@ -38,6 +39,7 @@ fn open(mut file: InputFile, heterozygotes: Heterozygotes, ctx: &Context) -> Res
     if samples.is_empty() {
         return Err(Error::input("this file lists no sample").in_file(fam.display()));
     }
+    code_page.require_plausible(&samples, &fam.display().to_string(), &job.ctx)?;
 
     let (name, count, mut number) = (file.name().to_owned(), samples.len(), 0);
     let read = move |bytes: &mut Vec<u8>| {
@@ -82,8 +84,8 @@ fn beside(bed: Option<&Path>, extension: &str) -> Result<PathBuf> {
     places.into_iter().find(|place| place.is_file()).ok_or_else(lacking)
 }
 
-fn each_row(path: &Path, ctx: &Context, mut take: impl FnMut(&[&[u8]], u64) -> Result<()>) -> Result<()> {
-    let mut lines = Lines::new(InputFile::open(path)?.in_encoding(None, ctx)?);
+fn each_row(path: &Path, job: &Job, mut take: impl FnMut(&[&[u8]], u64) -> Result<()>) -> Result<CodePage> {
+    let mut lines = Lines::new(InputFile::open(path)?.in_encoding(job.options.encoding.as_deref(), &job.ctx)?);
     while let Some(line) = lines.next_line()? {
         let row: Vec<&[u8]> = words(line.bytes).take(COLUMNS).collect();
         // PLINK takes a .bim without its column of centimorgans.
@@ -96,5 +98,5 @@ fn each_row(path: &Path, ctx: &Context, mut take: impl FnMut(&[&[u8]], u64) -> R
         };
         taken.map_err(|error| lines.locate(error))?;
     }
-    Ok(())
+    Ok(lines.code_page())
 }

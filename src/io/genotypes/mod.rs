@@ -7,6 +7,7 @@ mod records;
 pub(super) mod vcf;
 
 use super::detect::reader_of;
+use super::job::Job;
 use super::{InputFile, ReadOptions};
 use crate::context::Context;
 use crate::error::{Error, Result};
@@ -25,6 +26,6 @@ pub fn open(
     let Some(open) = reader_of(&mut file, options.format)?.genotypes else {
         return Err(Error::input("this holds no genotypes, unlike the first file").in_file(name));
     };
-    open(file.in_encoding(options.encoding.as_deref(), ctx)?, heterozygotes, ctx)
+    open(file.in_encoding(options.encoding.as_deref(), ctx)?, heterozygotes, &Job::new(options, ctx))
         .map_err(|error| error.in_file(name))
 }

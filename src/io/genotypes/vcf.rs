@@ -3,10 +3,10 @@
 use memchr::{memchr, memchr_iter};
 
 use super::records::site_file;
-use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::genotypes::{Calls, Coding, Column, DOSAGE_BITS, Heterozygotes, NO_CALL, Site, SiteFile};
 use crate::io::head::has_mark;
+use crate::io::job::Job;
 use crate::io::reader::{Reader, Sign};
 use crate::io::lines::without_ending;
 use crate::io::names::Names;
@@ -24,8 +24,8 @@ fn recognises(head: &[u8]) -> bool {
         || first_plain.is_some_and(|line| has_mark(line, "#CHROM\tPOS\tID\tREF\tALT"))
 }
 
-fn open(file: InputFile, heterozygotes: Heterozygotes, ctx: &Context) -> Result<SiteFile> {
-    let (name, mut lines, ctx) = (file.name().to_owned(), Lines::new(file), ctx.clone());
+fn open(file: InputFile, heterozygotes: Heterozygotes, job: &Job) -> Result<SiteFile> {
+    let (name, mut lines, ctx) = (file.name().to_owned(), Lines::new(file), job.ctx.clone());
     let samples = loop {
         match lines.next_line()? {
             Some(line) if line.bytes.starts_with(b"##") || line.bytes.trim_ascii().is_empty() => {}

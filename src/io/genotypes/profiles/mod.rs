@@ -13,6 +13,7 @@ use self::recognise::{header_delimiter, recognises};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::genotypes::{Batch, CELLS_A_BATCH, Column, Heterozygotes, Site, SiteFile, SiteKind};
+use crate::io::job::Job;
 use crate::io::reader::{Reader, Sign};
 use crate::io::names::Names;
 use crate::io::summaries::is_summary;
@@ -64,23 +65,24 @@ impl Locus {
             || NOT_LOCI.contains(&&*title)
     }
 
-    /// A column that is mostly text is about the samples. A little text among alleles is a code that is not known.
+    /// A column that is mostly text is about the samples. A little text among alleles is a code that is not known,
+    /// and a number such as `1.23E+03` is an allele that a spreadsheet has rounded.
     fn is_locus(&self) -> Result<bool> {
-        let called = self.alleles.iter().filter(|&&allele| allele > 0).count();
-        match &self.text {
-            _ if self.is_named_otherwise() || self.texts > called => Ok(false),
-            None => Ok(true),
-            Some((text, line)) => {
-                let message =
-                    format!("'{text}' under '{}' is no allele; write - for a missing one", self.title);
-                Err(Error::input(message).at_line(*line))
-            }
+        if self.is_named_otherwise() {
+            return Ok(false);
         }
+        let Some((text, line)) = &self.text else { return Ok(true) };
+        let is_rounded = text.contains('+') && text.replace(',', ".").parse::<f64>().is_ok();
+        if !is_rounded && self.texts > self.alleles.iter().filter(|&&allele| allele > 0).count() {
+            return Ok(false);
+        }
+        let remedy = if is_rounded { "write it with all its digits" } else { "write - for a missing one" };
+        Err(Error::input(format!("'{text}' under '{}' is no allele; {remedy}", self.title)).at_line(*line))
     }
 }
 
-fn open(file: InputFile, _: Heterozygotes, ctx: &Context) -> Result<SiteFile> {
-    let (name, mut lines) = (file.name().to_owned(), Lines::new(file));
+fn open(file: InputFile, _: Heterozygotes, job: &Job) -> Result<SiteFile> {
+    let (name, mut lines, ctx) = (file.name().to_owned(), Lines::new(file), &job.ctx);
     let (delimiter, mut loci) = loop {
         let line = lines
             .next_line()?
