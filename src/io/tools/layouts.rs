@@ -1,5 +1,5 @@
 //! Every layout of another program that is known. A new tool is a row here, and tests then ask for a sample
-//! of it, and for its line in `docs/formats.md`.
+//! of it, and for its line in `docs/other-programs.md`.
 
 use super::tool::Repeats::{Best, Mean, MustAgree};
 use super::tool::Sign::{Fields, Titles};

@@ -44,8 +44,8 @@ fn columns(keys: &[Key]) -> String {
 
 fn cells_of(pairs: &Pairs) -> [String; 4] {
     let sign = match pairs.sign {
-        Sign::Titles([]) => "Its titles".to_owned(),
-        Sign::Titles(more) => format!("Its titles, and {}", columns(more)),
+        Sign::Titles([]) => String::new(),
+        Sign::Titles(more) => format!("Also {}", columns(more)),
         Sign::Fields(fields) => format!("The kinds of its {} fields", fields.trim_end_matches('+').len()),
     };
     let qualifiers = match pairs.qualifiers {
@@ -56,7 +56,7 @@ fn cells_of(pairs: &Pairs) -> [String; 4] {
     let values: Vec<String> =
         pairs.values.iter().map(|(key, it)| format!("{}: {}", column(key), meaning(*it))).collect();
     let repeats = match pairs.repeats {
-        Repeats::MustAgree => "Must agree".to_owned(),
+        Repeats::MustAgree => String::new(),
         Repeats::Best { score, .. } => format!("Highest {}", column(score)),
         Repeats::Mean { weight } => format!("Mean, weighted by {}", column(weight)),
     };
