@@ -74,7 +74,8 @@ pub fn folder_of(path: &Path) -> &Path {
 /// Whether `path` is standard output, a device or a pipe, and so no file to replace or to put another beside.
 pub(super) fn is_stream(path: &Path) -> bool {
     // `/dev/stdout` may stand for a regular file that the shell holds open.
-    let is_descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|it| path.starts_with(it));
+    let is_descriptor =
+        ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|it| path.starts_with(it));
     path == "-" || is_descriptor || fs::metadata(path).is_ok_and(|about| !about.is_file())
 }
 

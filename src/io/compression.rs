@@ -112,7 +112,10 @@ impl ZstdFrames {
     fn open_frame(&mut self) -> io::Result<bool> {
         while !self.source.fill_buf()?.is_empty() {
             let bytes = match self.frame.reset(&mut self.source) {
-                Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame { length, .. })) => u64::from(length),
+                Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame {
+                    length,
+                    ..
+                })) => u64::from(length),
                 outcome => return outcome.map(|()| true).map_err(io::Error::other),
             };
             if io::copy(&mut self.source.by_ref().take(bytes), &mut io::sink())? < bytes {

@@ -2,9 +2,9 @@
 
 use super::code_page::CodePage;
 use super::detect::reader_of;
-use super::reader::{InputKind, NextMatrix};
 use super::findings::{Findings, Reading, WARNING_KINDS};
 use super::job::Job;
+use super::reader::{InputKind, NextMatrix};
 use super::summaries::without_summaries;
 use super::{InputFile, ReadOptions, Triangle};
 use crate::context::Context;

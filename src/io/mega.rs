@@ -2,12 +2,12 @@
 
 use super::Values;
 use super::builder::{Claim, Layout};
-use super::head::has_mark;
-use super::reader::{Reader, Sign, only};
 use super::findings::Reading;
+use super::head::has_mark;
 use super::job::{Job, wrong_length};
 use super::names::Names;
 use super::nexus::Lexer;
+use super::reader::{Reader, Sign, only};
 use super::text::{Delimiter, Numbers};
 use crate::error::{Error, Result};
 use crate::matrix::pair_count;

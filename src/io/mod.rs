@@ -51,14 +51,14 @@ pub use findings::{Asymmetry, Findings};
 pub use formats::Format;
 pub use input_file::InputFile;
 pub use lines::Lines;
-pub use options::{Columns, ReadOptions, Triangle, Values};
 pub use matrices::{Matrices, read_matrices};
+pub use options::{Columns, ReadOptions, Triangle, Values};
 pub use reader::InputKind;
-pub use trees::read_trees;
-pub use variances::{match_variances, read_variance_matrices};
 pub use stand_in::StandIn;
 #[cfg(feature = "internals")]
 pub use tools::layouts_in_markdown;
+pub use trees::read_trees;
+pub use variances::{match_variances, read_variance_matrices};
 pub use write::{MatrixFormat, save_matrix, write_matrix};
 
 /// What one read or write asks of the system: the capacity of a pipe on Linux.

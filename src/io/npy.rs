@@ -5,9 +5,9 @@ use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
 use super::array::ArrayShape;
 use super::binary::Element;
 use super::builder::{Layout, MatrixBuilder};
-use super::reader::{Reader, Sign};
 use super::findings::Reading;
 use super::job::Job;
+use super::reader::{Reader, Sign};
 use super::{InputFile, ReadOptions, Triangle};
 use crate::error::{Error, Result};
 

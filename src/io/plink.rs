@@ -4,10 +4,10 @@ use npyz::TypeChar;
 
 use super::binary::Element;
 use super::builder::Layout;
-use super::reader::{NextMatrix, Reader, Sign, only};
 use super::encoding::is_binary;
 use super::findings::Reading;
 use super::job::Job;
+use super::reader::{NextMatrix, Reader, Sign, only};
 use super::{InputFile, Lines, table, tools};
 use crate::error::{Error, Result};
 use crate::matrix::pair_count;

@@ -7,13 +7,13 @@ use std::path::Path;
 use npyz::WriterBuilder;
 use rayon::prelude::*;
 
+use super::atomic::{is_stream, write_atomically};
 use super::builder::{Likeness, likeness, resembles_percent_identities};
+use super::limits::require_name;
 use super::name_files::with_id_suffix;
 use super::phylip::{NAME_COLUMNS, leading_counts};
 use super::quotes::in_quotes;
 use super::text::{Cell, Numbers, WHOLE_RATIO, guard_formula, possible_mark, words};
-use super::atomic::{is_stream, write_atomically};
-use super::limits::require_name;
 use crate::choice::choice;
 use crate::context::Context;
 use crate::error::Result;

@@ -4,8 +4,8 @@ use std::io::Cursor;
 
 use calamine::{DataRef, Reader as _, SheetVisible, Xlsx, XlsxError};
 
-use super::reader::{NextMatrix, Reader, Sign};
 use super::job::Job;
+use super::reader::{NextMatrix, Reader, Sign};
 use super::{InputFile, Lines, table};
 use crate::context::Context;
 use crate::error::{Error, Result};

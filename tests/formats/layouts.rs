@@ -177,8 +177,10 @@ fn every_known_layout_has_a_sample_that_is_read_and_named() {
 
 #[test]
 fn the_manual_has_the_table_of_layouts() {
-    let (page, table) =
-        (std::fs::read_to_string(format!("{REPOSITORY}/docs/other-programs.md")).unwrap(), layouts_in_markdown());
+    let (page, table) = (
+        std::fs::read_to_string(format!("{REPOSITORY}/docs/other-programs.md")).unwrap(),
+        layouts_in_markdown(),
+    );
     assert!(
         page.replace('\r', "").contains(&format!("\n\n{table}\n")),
         "docs/other-programs.md should have:\n{table}"

@@ -6,8 +6,8 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::io::decode;
 use crate::io::head::content_lines;
-use crate::io::reader::{Reader, Sign};
 use crate::io::phylip::is_binary_sequence;
+use crate::io::reader::{Reader, Sign};
 use crate::io::text::words;
 
 /// The lines after a title that show whether it is Clustal's. A guess, not tuned.

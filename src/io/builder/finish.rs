@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::meaning::{Claim, Conversion, Evidence, convert_identities};
 use super::MatrixBuilder;
+use super::meaning::{Claim, Conversion, Evidence, convert_identities};
 use crate::error::{Error, Result};
 use crate::io::findings::{Asymmetry, Findings, Reading};
 use crate::io::stand_in::{Outlier, StandIn, refuse_negative_code};

@@ -7,8 +7,8 @@ use super::vcf::{allele, no_genotypes, samples_of, snp_alleles, wrong_samples};
 use crate::error::{Error, Result};
 use crate::genotypes::{Calls, Heterozygotes, Site, SiteFile};
 use crate::io::job::Job;
-use crate::io::reader::{Reader, Sign};
 use crate::io::limits::MAX_LINE_BYTES;
+use crate::io::reader::{Reader, Sign};
 use crate::io::{InputFile, decode};
 
 pub const READER: Reader = Reader::of_genotypes(Sign::Mark, |head| head.starts_with(b"BCF\x02"), open);

@@ -7,11 +7,11 @@ use super::records::{in_record, site_file};
 use crate::error::{Error, Result};
 use crate::genotypes::{Coding, Column, DOSAGE_BITS, Heterozygotes, NO_CALL, Site, SiteFile};
 use crate::io::code_page::CodePage;
-use crate::io::job::Job;
-use crate::io::reader::{Reader, Sign};
 use crate::io::encoding::is_bed;
+use crate::io::job::Job;
 use crate::io::limits::require_taxa;
 use crate::io::names::{Qualify, qualified};
+use crate::io::reader::{Reader, Sign};
 use crate::io::text::words;
 use crate::io::{InputFile, Lines, decode};
 
@@ -85,7 +85,8 @@ fn beside(bed: Option<&Path>, extension: &str) -> Result<PathBuf> {
 }
 
 fn each_row(path: &Path, job: &Job, mut take: impl FnMut(&[&[u8]], u64) -> Result<()>) -> Result<CodePage> {
-    let mut lines = Lines::new(InputFile::open(path)?.in_encoding(job.options.encoding.as_deref(), &job.ctx)?);
+    let mut lines =
+        Lines::new(InputFile::open(path)?.in_encoding(job.options.encoding.as_deref(), &job.ctx)?);
     while let Some(line) = lines.next_line()? {
         let row: Vec<&[u8]> = words(line.bytes).take(COLUMNS).collect();
         // PLINK takes a .bim without its column of centimorgans.

@@ -7,9 +7,9 @@ use crate::error::{Error, Result};
 use crate::genotypes::{Calls, Coding, Column, DOSAGE_BITS, Heterozygotes, NO_CALL, Site, SiteFile};
 use crate::io::head::has_mark;
 use crate::io::job::Job;
-use crate::io::reader::{Reader, Sign};
 use crate::io::lines::without_ending;
 use crate::io::names::Names;
+use crate::io::reader::{Reader, Sign};
 use crate::io::{InputFile, Lines, decode};
 use crate::wording::{counted, excerpt};
 

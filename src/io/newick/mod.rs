@@ -7,8 +7,8 @@ mod write;
 
 use super::decode;
 use super::head::content_lines;
-use super::reader::{Reader, Sign};
 use super::nexus::Lexer;
+use super::reader::{Reader, Sign};
 use crate::error::{Error, Result};
 use crate::tree::{Node, Tree};
 use scanner::Scanner;

@@ -4,10 +4,10 @@ use super::matrix::read_matrix;
 use super::style::Style;
 use super::{Lexer, warn_if_disobeyed};
 use crate::error::{Error, Result};
-use crate::io::reader::NextMatrix;
 use crate::io::findings::Reading;
 use crate::io::job::Job;
 use crate::io::names::Names;
+use crate::io::reader::NextMatrix;
 use crate::io::{InputFile, limits};
 use crate::wording::excerpt;
 

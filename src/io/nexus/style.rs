@@ -17,7 +17,13 @@ pub struct Style {
 impl Style {
     /// What holds where the block says nothing.
     pub fn new(numbers: Numbers) -> Self {
-        Self { triangle: "lower".to_owned(), has_diagonal: true, has_labels: true, is_interleaved: false, numbers }
+        Self {
+            triangle: "lower".to_owned(),
+            has_diagonal: true,
+            has_labels: true,
+            is_interleaved: false,
+            numbers,
+        }
     }
 
     pub fn read(&mut self, lexer: &mut Lexer<'_>) -> Result<()> {

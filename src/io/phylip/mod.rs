@@ -8,12 +8,12 @@ pub use row::NAME_COLUMNS;
 use row::RowReader;
 
 use super::builder::{Layout, TRIAL_ROWS, is_plain_diagonal};
-use super::head::is_comment_or_blank;
-use super::reader::{NextMatrix, Reader, Sign};
 use super::findings::Reading;
+use super::head::is_comment_or_blank;
 use super::job::{Job, cut_off};
 use super::lines::Ahead;
 use super::names::Names;
+use super::reader::{NextMatrix, Reader, Sign};
 use super::text::{Delimiter, Numbers, ParallelRows, words};
 use super::{Format, InputFile, Lines, alignment, decode, limits, table};
 use crate::error::{Error, ErrorKind, Result};

@@ -14,9 +14,9 @@ use sample::Sample;
 use shape::{Shape, header_by_names};
 
 use super::builder::Claim;
-use super::reader::{NextMatrix, Reader, Sign};
 use super::findings::Reading;
 use super::job::Job;
+use super::reader::{NextMatrix, Reader, Sign};
 use super::{Format, Lines, Values, tools};
 use crate::error::{Error, Result};
 use crate::wording::{excerpt, named};
@@ -24,7 +24,8 @@ use crate::wording::{excerpt, named};
 /// The header of the lists that we write, which no taxon's name can make a table's.
 pub const EDGES_HEADER: [&str; 3] = ["taxon1", "taxon2", "distance"];
 
-pub const READER: Reader = Reader::of_matrices(Sign::Default, |_| true, |source, _| Ok(tables(Lines::new(source))));
+pub const READER: Reader =
+    Reader::of_matrices(Sign::Default, |_| true, |source, _| Ok(tables(Lines::new(source))));
 
 /// A list, or one or more tables.
 pub fn tables(mut lines: Lines) -> NextMatrix {

@@ -18,10 +18,10 @@ pub use tool::{Key, Pairs, Repeats, Sign};
 use self::layouts::TOOLS;
 use self::report::Report;
 use self::tool::{Kind, Tool};
-use super::builder::{Claim, MatrixBuilder};
-use super::reader::{self, NextMatrix, Reader, only};
-use super::job::Job;
 use super::InputFile;
+use super::builder::{Claim, MatrixBuilder};
+use super::job::Job;
+use super::reader::{self, NextMatrix, Reader, only};
 use crate::error::{Error, Result};
 
 /// The tools that have a reader of their own.

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use crate::error::{Error, Result};
 use crate::io::builder::{Claim, Layout};
-use crate::io::head::split_lines;
 use crate::io::findings::Reading;
+use crate::io::head::split_lines;
 use crate::io::job::{Job, cut_off, wrong_length};
 use crate::io::names::Names;
 use crate::io::text::{Delimiter, Numbers};

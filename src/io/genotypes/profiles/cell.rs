@@ -94,10 +94,16 @@ mod tests {
     #[test]
     fn a_formatted_number_is_an_allele_only_if_it_has_all_its_digits() {
         let of = |text: &str| Cell::of(text.as_bytes());
-        assert_eq!(["17.00", "17,0", "1.7E+01", "1,70E+01", "1.700000000000000000e+01"].map(of), [Cell::Allele(17); 5]);
+        assert_eq!(
+            ["17.00", "17,0", "1.7E+01", "1,70E+01", "1.700000000000000000e+01"].map(of),
+            [Cell::Allele(17); 5]
+        );
         assert_eq!(["3E+00", "1.0E+01"].map(of), [Cell::Allele(3), Cell::Allele(10)]);
         assert_eq!(["0E+00", "-1.00E+00", "-1.0"].map(of), [Cell::Missing; 3]);
-        assert_eq!(["2E+01", "1.23E+03", "1.75E+01", "5E-01", "17.000", "3E+", "3E+99"].map(of), [Cell::Text; 7]);
+        assert_eq!(
+            ["2E+01", "1.23E+03", "1.75E+01", "5E-01", "17.000", "3E+", "3E+99"].map(of),
+            [Cell::Text; 7]
+        );
         assert_ne!(of("00003e00"), Cell::Allele(3));
     }
 }
