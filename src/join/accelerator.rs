@@ -2,11 +2,11 @@
 
 use std::fmt::Debug;
 use std::sync::Arc;
-use std::time::Duration;
 
 use super::Scan;
 use super::joiner::Joiner;
-use super::nodes::{Join, Nodes};
+use super::nodes::Nodes;
+use super::quartets::QuartetCounter;
 use crate::context::Context;
 use crate::error::Result;
 
@@ -24,18 +24,4 @@ pub trait Accelerator: Debug + Send + Sync {
 
     /// Fails if work was left to the CPU by a failure that must end the run.
     fn check(&self) -> Result<()>;
-}
-
-/// Makes the fresh N* counts of one build, on a copy of its matrix.
-pub trait QuartetCounter: Send {
-    /// What `Quartets::against_on_cpu` gives for each of `pairs` of slots, or `None` to leave them to that.
-    fn count_against(&mut self, nodes: &Nodes, pairs: &[[usize; 2]], tolerance: i32) -> Option<Vec<i64>>;
-
-    /// How long the CPU then took for that many pairs.
-    fn cpu_took(&mut self, nodes: &Nodes, pairs: usize, time: Duration);
-
-    fn follow(&mut self, join: &Join);
-
-    /// The matrix was rearranged.
-    fn forget_slots(&mut self);
 }

@@ -89,12 +89,15 @@ fn run(mut joiner: Joiner<'_>, options: &JoinOptions, spare_memory: u64, ctx: &C
     if options.scan != Scan::Dense {
         scans = "pruned";
         if !joiner.is_done() && !joiner.nodes().is_complete() {
-            let device = options.accelerator.clone();
+            let device = &options.accelerator;
             joiner.count_quartets_on(
-                device.and_then(|device| device.quartet_counter(joiner.nodes(), spare_memory)),
+                device.clone().and_then(|device| device.quartet_counter(joiner.nodes(), spare_memory)),
             );
-            let scan = PrunedScan::new(&joiner, options.scan == Scan::Auto, spare_memory);
-            drive(&mut joiner, scan, report)?;
+            let scan = PrunedScan::new(&joiner, options, spare_memory);
+            drive(&mut joiner, scan, |joiner| {
+                device.as_deref().map_or(Ok(()), Accelerator::check)?;
+                report(joiner)
+            })?;
             joiner.count_quartets_on(None);
         }
         if joiner.nodes().is_complete() {
@@ -143,7 +146,7 @@ fn drive(
         let step = || {
             let shortlist = both(worth_sharing, || scan.shortlist(joiner, joined), || joiner.catch_up()).0?;
             if let Some(order) = joiner.compact() {
-                scan.rearrange(joiner, &order);
+                scan.rearrange(joiner.nodes(), &order);
             }
             joiner.advance(&shortlist.best_first());
             Some(())
@@ -151,7 +154,6 @@ fn drive(
         if with_helper(worth_sharing, step).is_none() {
             break;
         }
-        joiner.accelerator().map_or(Ok(()), Accelerator::check)?;
         report(joiner)?;
         joined = true;
     }

@@ -1,10 +1,9 @@
 //! One tree under construction, advanced a join at a time by whichever scan finds the best pairs.
 
-use std::sync::{Arc, Mutex};
+use std::sync::Mutex;
 
-use super::accelerator::{Accelerator, QuartetCounter};
 use super::nodes::{Join, Nodes};
-use super::quartets::{Quartets, SMALLEST_PEAKED};
+use super::quartets::{QuartetCounter, Quartets, SMALLEST_PEAKED};
 use super::reduce::Reducer;
 use super::score::Candidate;
 use super::square::Square;
@@ -39,7 +38,6 @@ pub struct Joiner<'a> {
     /// Behind a lock so that it can take in a join while a scan reads the rest.
     records: Mutex<Records<'a>>,
     candidates: usize,
-    accelerator: Option<Arc<dyn Accelerator>>,
     twins: Twins,
     last: Join,
     woken: Vec<usize>,
@@ -98,7 +96,6 @@ impl<'a> Joiner<'a> {
                 is_behind: false,
             }),
             candidates: options.candidates,
-            accelerator: options.accelerator.clone(),
             last: Join::default(),
             woken: Vec::new(),
             names,
@@ -111,10 +108,6 @@ impl<'a> Joiner<'a> {
 
     pub fn nodes(&self) -> &Nodes {
         &self.nodes
-    }
-
-    pub(super) fn accelerator(&self) -> Option<&dyn Accelerator> {
-        self.accelerator.as_deref()
     }
 
     /// Offers the fresh N* counts to `device` from now on, or to none.

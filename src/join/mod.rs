@@ -32,10 +32,9 @@ pub use pages::SparePages;
 #[cfg(any(feature = "gpu", feature = "internals"))]
 #[allow(unused_imports, reason = "the GPU backend and the tests each use a part")]
 pub use {
-    accelerator::QuartetCounter,
     joiner::Joiner,
     nodes::{Join, Nodes},
-    quartets::Quartets,
+    quartets::{QuartetCounter, Quartets},
     scan::{CompleteScan, DenseScan, MOST_DENSE_NODES, PairScan, least_overlaps},
     score::{Candidate, SharedSum, Shortlist},
     units::{LIMIT, MISSING},

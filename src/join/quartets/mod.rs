@@ -4,6 +4,7 @@
 //! the pair if that is negative. The best pairs barely change between steps, so counts are kept and corrected.
 
 pub(super) mod cells;
+mod counter;
 mod peaks;
 mod rows;
 mod strips;
@@ -14,10 +15,10 @@ use std::time::Instant;
 
 use rustc_hash::FxHashMap;
 
+pub use self::counter::QuartetCounter;
 use self::peaks::Peaks;
 pub(super) use self::peaks::SPAN;
 use self::rows::ChangedRows;
-use super::accelerator::QuartetCounter;
 use super::nodes::{Join, Nodes};
 use super::score::Candidate;
 use super::units::LIMIT;

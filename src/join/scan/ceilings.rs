@@ -2,8 +2,11 @@
 //!
 //! A bound computed from them stays true until one is broken. The proof is in `docs/joining.md`.
 
+use std::sync::Arc;
+
 use super::floors;
 use super::moments::Moments;
+use crate::join::accelerator::Accelerator;
 use crate::join::joiner::Joiner;
 use crate::join::kernels::lanes_on;
 use crate::join::nodes::{Join, Nodes};
@@ -35,6 +38,8 @@ pub struct Ceilings {
     pub spread: f64,
     /// The date of the nodes that the latest update renewed.
     pub today: i32,
+    /// Offered the counting that floors need.
+    device: Option<Arc<dyn Accelerator>>,
 }
 
 /// By strip, the values that are worst for a bound, among the nodes that take part.
@@ -48,7 +53,7 @@ pub struct Worst {
 }
 
 impl Ceilings {
-    pub fn new(joiner: &Joiner<'_>) -> Self {
+    pub fn new(joiner: &Joiner<'_>, device: Option<Arc<dyn Accelerator>>) -> Self {
         let (nodes, awake) = (joiner.nodes(), joiner.awake());
         let (present, zeros) = (Moments::new(nodes), || vec![0; nodes.width()]);
         let mut ceilings = Self {
@@ -61,13 +66,14 @@ impl Ceilings {
             degrees: zeros(),
             worst: Vec::new(),
             today: 0,
+            device,
         };
         // With dates that all differ, no pair is in two rows.
         for slot in (0..nodes.width()).filter(|&slot| awake[slot]) {
             ceilings.today += 1;
             ceilings.renew(nodes, slot);
         }
-        floors::raise(nodes, &mut ceilings.floors, joiner.accelerator());
+        floors::raise(nodes, &mut ceilings.floors, ceilings.device.as_deref());
         find_worst(nodes.level, nodes, &mut ceilings);
         ceilings
     }
@@ -83,15 +89,14 @@ impl Ceilings {
         find_worst(nodes.level, nodes, self);
     }
 
-    pub fn rearrange(&mut self, joiner: &Joiner<'_>, order: &[u32]) {
-        let nodes = joiner.nodes();
+    pub fn rearrange(&mut self, nodes: &Nodes, order: &[u32]) {
         for values in [&mut self.floors, &mut self.means, &mut self.deviations, &mut self.degrees] {
             *values = nodes.rearranged(values, order, 0);
         }
         self.dates = nodes.rearranged(&self.dates, order, ABSENT);
         self.present.rearrange(nodes, order);
         self.spread = self.present.spread(nodes);
-        floors::raise(nodes, &mut self.floors, joiner.accelerator());
+        floors::raise(nodes, &mut self.floors, self.device.as_deref());
         find_worst(nodes.level, nodes, self);
     }
 

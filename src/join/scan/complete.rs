@@ -111,8 +111,7 @@ impl PairScan for CompleteScan {
         Some(best)
     }
 
-    fn rearrange(&mut self, joiner: &Joiner<'_>, order: &[u32]) {
-        let nodes = joiner.nodes();
+    fn rearrange(&mut self, nodes: &Nodes, order: &[u32]) {
         self.terms.wholes = nodes.rearranged(&self.terms.wholes, order, ABSENT);
         self.terms.remainders = nodes.rearranged(&self.terms.remainders, order, 0);
         self.row_bounds = nodes.rearranged(&self.row_bounds, order, 0);

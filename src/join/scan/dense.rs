@@ -13,8 +13,7 @@ use crate::join::score::{Candidate, SharedSum, Shortlist};
 use crate::join::units::MISSING;
 use crate::matrix::pair_count;
 use crate::simd::{LANES, kernel, vectors};
-use crate::threads::CELLS_PER_TASK;
-use crate::threads::ROWS_PER_TASK;
+use crate::threads::{CELLS_PER_TASK, ROWS_PER_TASK};
 
 /// |S| has 16 bits, here and on a GPU, where names have too.
 pub const MOST_DENSE_NODES: usize = 1 << 16;
@@ -53,6 +52,11 @@ impl DenseScan {
     /// Eight bytes a pair, and a smaller copy while rearranging.
     pub fn memory_needed(nodes: usize) -> u64 {
         13 * pair_count(nodes) as u64
+    }
+
+    /// Whether it takes this many nodes, in `bytes` of memory.
+    pub(super) fn fits(nodes: usize, bytes: u64) -> bool {
+        nodes <= MOST_DENSE_NODES && Self::memory_needed(nodes) <= bytes
     }
 
     pub fn new(nodes: &Nodes, ctx: &Context) -> Result<Self> {
@@ -125,8 +129,8 @@ impl PairScan for DenseScan {
         Some(shortlist)
     }
 
-    fn rearrange(&mut self, joiner: &Joiner<'_>, order: &[u32]) {
-        let mut rows = empty_rows(joiner.nodes());
+    fn rearrange(&mut self, nodes: &Nodes, order: &[u32]) {
+        let mut rows = empty_rows(nodes);
         rows.par_iter_mut().zip(order).enumerate().with_min_len(ROWS_PER_TASK).for_each(
             |(x, (row, &old_x))| {
                 for (y, &old_y) in order[..x].iter().enumerate() {

@@ -4,7 +4,7 @@
 
 use rayon::prelude::*;
 
-use crate::join::Accelerator;
+use crate::join::accelerator::Accelerator;
 use crate::join::kernels::common_bits;
 use crate::join::nodes::{Join, Nodes};
 use crate::join::units::MISSING;

@@ -19,6 +19,7 @@ pub use pruned::PrunedScan;
 pub use {dense::MOST_DENSE_NODES, floors::least_overlaps};
 
 use super::joiner::Joiner;
+use super::nodes::Nodes;
 use super::score::Shortlist;
 
 pub trait PairScan: Send {
@@ -26,5 +27,5 @@ pub trait PairScan: Send {
     fn shortlist(&mut self, joiner: &Joiner<'_>, joined: bool) -> Option<Shortlist>;
 
     /// The node in slot `order[i]` has moved to slot `i`.
-    fn rearrange(&mut self, joiner: &Joiner<'_>, order: &[u32]);
+    fn rearrange(&mut self, nodes: &Nodes, order: &[u32]);
 }

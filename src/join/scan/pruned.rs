@@ -14,6 +14,7 @@ use crate::join::joiner::Joiner;
 use crate::join::kernels::lanes_on;
 use crate::join::nodes::Nodes;
 use crate::join::score::Shortlist;
+use crate::join::{JoinOptions, Scan};
 use crate::matrix::pair_count;
 use crate::simd::{kernel, vectors, vectors_mut};
 use crate::threads::{both, map_in_tasks};
@@ -45,13 +46,13 @@ pub struct PrunedScan {
 }
 
 impl PrunedScan {
-    pub fn new(joiner: &Joiner<'_>, yields_to_dense: bool, spare_memory: u64) -> Self {
+    pub fn new(joiner: &Joiner<'_>, options: &JoinOptions, spare_memory: u64) -> Self {
         let nodes = joiner.nodes();
         Self {
-            ceilings: Ceilings::new(joiner),
+            ceilings: Ceilings::new(joiner, options.accelerator.clone()),
             row_bounds: vec![UNBOUNDED; nodes.width()],
             tracked: Tracked::new(nodes),
-            yields_to_dense,
+            yields_to_dense: options.scan == Scan::Auto,
             spare_memory,
         }
     }
@@ -87,7 +88,7 @@ impl PrunedScan {
     fn should_give_up(&self, nodes: &Nodes) -> bool {
         let cost = TRACKING_COST[usize::from(nodes.count() <= NODES_IN_CACHE)];
         let dense_is_faster = self.tracked.len() * cost > pair_count(nodes.count());
-        let dense_fits = DenseScan::memory_needed(nodes.width()) <= self.spare_memory;
+        let dense_fits = DenseScan::fits(nodes.width(), self.spare_memory);
         // A vector that grows may briefly take twice its size.
         let out_of_memory = (2 * Tracked::BYTES_PER_PAIR * self.tracked.len()) as u64
             > self.spare_memory + TRACKED_BYTES_PER_NODE * nodes.count() as u64;
@@ -129,10 +130,9 @@ impl PairScan for PrunedScan {
         }
     }
 
-    fn rearrange(&mut self, joiner: &Joiner<'_>, order: &[u32]) {
-        let nodes = joiner.nodes();
+    fn rearrange(&mut self, nodes: &Nodes, order: &[u32]) {
         self.tracked.rearrange(nodes, order);
-        self.ceilings.rearrange(joiner, order);
+        self.ceilings.rearrange(nodes, order);
         self.row_bounds = nodes.rearranged(&self.row_bounds, order, EXHAUSTED);
     }
 }

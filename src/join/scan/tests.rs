@@ -1,8 +1,8 @@
 //! The pruned scan's bounds, laid open for the test that recounts them at every step.
 
-use super::PrunedScan;
 use super::ceilings::ABSENT;
 use super::visit::{WIDEST, allowances, bounds, vouched};
+use super::{DenseScan, MOST_DENSE_NODES, PrunedScan};
 use crate::join::{Nodes, SharedSum};
 use crate::simd::LANES;
 
@@ -12,6 +12,12 @@ pub struct Checked {
     pub by_rows: usize,
     pub by_floors: usize,
     pub by_strips: usize,
+}
+
+#[test]
+fn pruning_never_yields_to_a_dense_scan_that_would_refuse() {
+    assert!(DenseScan::fits(MOST_DENSE_NODES, u64::MAX));
+    assert!(!DenseScan::fits(MOST_DENSE_NODES + 1, u64::MAX) && !DenseScan::fits(100, 1000));
 }
 
 impl PrunedScan {

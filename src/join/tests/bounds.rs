@@ -1,10 +1,11 @@
 //! Each bound and each kept value against a plain recount, at every step of a build.
 
+use super::options;
 use crate::context::Context;
 use crate::join::quartets::{QuartetCount, Quartets, cells};
 use crate::join::scan::tests::Checked;
 use crate::join::scan::{DenseScan, PairScan, PrunedScan};
-use crate::join::{Candidate, JoinMethod, JoinOptions, Joiner, MISSING, Nodes, SharedSum};
+use crate::join::{Candidate, JoinMethod, Joiner, MISSING, Nodes, Scan, SharedSum};
 use crate::matrix::components;
 use crate::simd::SimdLevel;
 use crate::simulate::{self, Shape};
@@ -58,14 +59,13 @@ fn bounds_hold_and_kept_values_are_exact_at_every_step() {
     for (seed, shape) in Shape::ALL.into_iter().cycle().take(20).enumerate() {
         let mut ctx = Context::default();
         ctx.simd = SimdLevel::supported().into_iter().cycle().nth(seed).unwrap();
-        let options =
-            JoinOptions { method: [JoinMethod::Bionj, JoinMethod::Mvr][seed % 2], ..JoinOptions::default() };
+        let options = options([JoinMethod::Bionj, JoinMethod::Mvr][seed % 2], Scan::Pruned);
         let matrix =
             simulate::shaped(shape, 70 + seed, [0.02, 0.6, 0.15, 0.4][(seed + seed / 10) % 4], seed as u64);
         let matrix = matrix.select(&components(&matrix)[0]);
         let mut joiner = Joiner::new(matrix, None, &options, &ctx).unwrap();
         let (mut dense, mut pruned) =
-            (DenseScan::new(joiner.nodes(), &ctx).unwrap(), PrunedScan::new(&joiner, false, u64::MAX / 2));
+            (DenseScan::new(joiner.nodes(), &ctx).unwrap(), PrunedScan::new(&joiner, &options, u64::MAX / 2));
         let (mut quartets, mut joined) = (Quartets::new(TOLERANCE), false);
         quartets.smallest_peaked = if seed < 14 { 0 } else { usize::MAX };
         while !joiner.is_done() && !joiner.nodes().is_complete() {
@@ -96,8 +96,8 @@ fn bounds_hold_and_kept_values_are_exact_at_every_step() {
             }
 
             if let Some(order) = joiner.compact() {
-                dense.rearrange(&joiner, &order);
-                pruned.rearrange(&joiner, &order);
+                dense.rearrange(joiner.nodes(), &order);
+                pruned.rearrange(joiner.nodes(), &order);
                 quartets.forget_slots();
             }
             joiner.advance(&best);
@@ -112,8 +112,9 @@ fn bounds_hold_and_kept_values_are_exact_at_every_step() {
 #[test]
 fn peaks_of_several_bands_hide_no_cell_at_any_step() {
     let matrix = simulate::shaped(Shape::Supermatrix, 560, 0.0, 3);
-    let mut joiner = Joiner::new(matrix, None, &JoinOptions::default(), &Context::default()).unwrap();
-    let (mut scan, mut joined) = (PrunedScan::new(&joiner, false, u64::MAX / 2), false);
+    let options = options(JoinMethod::Bionj, Scan::Pruned);
+    let mut joiner = Joiner::new(matrix, None, &options, &Context::default()).unwrap();
+    let (mut scan, mut joined) = (PrunedScan::new(&joiner, &options, u64::MAX / 2), false);
     let mut counters = [0, usize::MAX].map(|smallest_peaked| {
         let mut quartets = Quartets::new(TOLERANCE);
         quartets.smallest_peaked = smallest_peaked;
@@ -126,7 +127,7 @@ fn peaks_of_several_bands_hide_no_cell_at_any_step() {
             assert_eq!(pruned, plain);
         }
         if let Some(order) = joiner.compact() {
-            scan.rearrange(&joiner, &order);
+            scan.rearrange(joiner.nodes(), &order);
             counters.iter_mut().for_each(Quartets::forget_slots);
         }
         joiner.advance(&best);
