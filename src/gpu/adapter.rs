@@ -1,82 +1,17 @@
 //! The adapters of this machine, and the choice among them.
 
-use std::fmt;
-
+use super::info::AdapterInfo;
 use super::scheduler;
 use crate::error::{Error, Result};
 
 /// A number from here on is part of a card's name, as in `--adapter 4090`.
 const MOST_ADAPTERS: usize = 32;
 
-/// Best first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-enum Kind {
-    Discrete,
-    Integrated,
-    Virtual,
-    Other,
-    Software,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
-pub struct AdapterInfo {
-    pub name: String,
-    /// Vulkan, Metal or Dx12.
-    pub api: String,
-    kind: Kind,
-    /// Its PCI address, such as `0000:01:00.0`, or empty.
-    pub(super) bus: String,
-    #[serde(skip)]
-    pub(super) vendor: u32,
-}
-
-impl AdapterInfo {
-    fn of(adapter: &wgpu::Adapter) -> Self {
-        let info = adapter.get_info();
-        let kind = match info.device_type {
-            wgpu::DeviceType::DiscreteGpu => Kind::Discrete,
-            wgpu::DeviceType::IntegratedGpu => Kind::Integrated,
-            wgpu::DeviceType::VirtualGpu => Kind::Virtual,
-            wgpu::DeviceType::Other => Kind::Other,
-            wgpu::DeviceType::Cpu => Kind::Software,
-        };
-        let api = format!("{:?}", info.backend);
-        Self { name: info.name, api, kind, bus: info.device_pci_bus_id, vendor: info.vendor }
-    }
-
-    #[cfg(test)]
-    pub(super) fn card(name: &str, vendor: u32, bus: &str) -> Self {
-        Self { name: name.into(), api: "Vulkan".into(), kind: Kind::Discrete, bus: bus.into(), vendor }
-    }
-
-    /// Whether it runs shaders on the CPU, and so more slowly than the SIMD backend.
-    pub fn is_software(&self) -> bool {
-        self.kind == Kind::Software
-    }
-
-    pub(super) fn uses_host_memory(&self) -> bool {
-        matches!(self.kind, Kind::Integrated | Kind::Software)
-    }
-}
-
-impl fmt::Display for AdapterInfo {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{} [{}, {}]", self.name, self.api, format!("{:?}", self.kind).to_lowercase())?;
-        if self.bus.is_empty() { Ok(()) } else { write!(out, " at {}", self.bus) }
-    }
-}
-
 pub struct Adapters<Handle = wgpu::Adapter> {
     /// Best first. `--adapter` counts these from 0.
     pub usable: Vec<(AdapterInfo, Handle)>,
     /// A line for each card that a scheduler keeps from this job.
     pub withheld: Vec<String>,
-}
-
-#[cfg(feature = "internals")]
-pub fn adapters() -> Vec<AdapterInfo> {
-    Adapters::find().usable.into_iter().map(|(info, _)| info).collect()
 }
 
 /// It sets no memory budget. wgpu would hold each upload to that of the 256 MB window which a card without
@@ -158,6 +93,7 @@ impl<Handle: Clone> Adapters<Handle> {
 mod tests {
     use super::scheduler::NVIDIA;
     use super::*;
+    use crate::gpu::info::Kind;
 
     /// Each handle is the card's bus. The drivers list them out of order, and one of them twice.
     fn workstation(visible: Option<&str>) -> Adapters<u8> {

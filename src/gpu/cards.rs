@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
-use super::adapter::AdapterInfo;
+use super::info::AdapterInfo;
 use super::device::Device;
 use super::link::Link;
 use super::usage::{Account, Usage};

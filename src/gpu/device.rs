@@ -7,7 +7,7 @@ use bytemuck::Pod;
 use rustc_hash::FxHashMap;
 use wgpu::{Buffer, BufferUsages};
 
-use super::adapter::AdapterInfo;
+use super::info::AdapterInfo;
 use super::shaders::Shader;
 use super::usage::{Account, Traffic, Usage};
 use crate::error::{Error, Result};

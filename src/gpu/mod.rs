@@ -2,22 +2,27 @@
 //!
 //! The shaders use exact integers and WebGPU's default limits, so any adapter gives the CPU's results.
 
+mod accelerator;
 mod adapter;
 mod auto;
 mod backend;
 mod benchmark;
 mod cards;
-mod count;
+mod counter;
 mod dense;
 mod device;
+mod info;
 mod link;
 mod overlaps;
 mod quartets;
 mod scan;
 mod scheduler;
+mod settings;
 mod shaders;
+mod tiles;
 mod triangle;
 mod usage;
+mod work;
 
 pub use adapter::Adapters;
 pub use backend::Gpu;
@@ -25,11 +30,11 @@ pub use benchmark::Benchmark;
 pub use scan::batch_size;
 #[cfg(feature = "internals")]
 pub use {
-    adapter::{AdapterInfo, adapters},
-    auto::{DeviceRate, Phase, Stopwatch, Timer, Work},
-    backend::Settings,
+    info::AdapterInfo,
+    auto::{DeviceRate, Phase, Stopwatch, Timer},
+    settings::Settings,
     device::Device,
     scan::{DeviceScan, MOST_WANTED, inspect},
     triangle::Triangle,
-    usage::Usage,
+    work::Work,
 };

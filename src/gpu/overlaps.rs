@@ -1,10 +1,8 @@
 //! Runs `shaders/overlaps.wgsl`, a square of pairs to a submit.
 
-use std::hint::black_box;
-
 use bytemuck::{bytes_of, cast_slice, cast_slice_mut};
 
-use super::auto::{Timer, Work};
+use super::work::Work;
 use super::device::wrong_result;
 use super::link::{Link, Trip};
 use super::shaders::Shader;
@@ -18,23 +16,12 @@ const SIDE: usize = 2048;
 /// The side of a workgroup in the shader.
 const GROUP_SIDE: usize = 8;
 
-/// As many rows as the CPU counts together, on one thread.
-const TIMED_ROWS: usize = 16;
-
 /// An operation is the popcount of a word.
 pub fn work(nodes: &Nodes) -> Work {
     let (count, words) = (nodes.count(), nodes.width().div_ceil(32));
     let squares = pair_count(count.div_ceil(SIDE) + 1) as f64;
     let bytes = squares * (8 * words * count.min(SIDE)) as f64;
     Work { operations: pair_count(count) as f64 * words as f64, bytes, trips: squares }
-}
-
-/// One thread's rate on the middle rows, which have half the pairs of the first.
-pub fn time_cpu(timer: &dyn Timer, nodes: &Nodes, slots: &[usize]) -> f64 {
-    let later = &slots[slots.len() / 2..];
-    let rows = TIMED_ROWS.min(later.len());
-    let operations = rows * later.len() * nodes.width().div_ceil(32);
-    timer.cpu_on(operations as f64, &|| drop(black_box(join::least_overlaps(nodes, later, rows))))
 }
 
 /// What `join::least_overlaps` gives for all of `slots`. A matrix that is not complete has at least two.

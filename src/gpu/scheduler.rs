@@ -1,6 +1,6 @@
 //! The cards that a scheduler gave this job. It names them in variables that Vulkan and DX12 do not read.
 
-use super::adapter::AdapterInfo;
+use super::info::AdapterInfo;
 
 pub const NVIDIA: u32 = 0x10de;
 const AMD: u32 = 0x1002;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use bytemuck::{bytes_of, cast_slice, cast_slice_mut};
 
-use super::auto::Work;
+use super::work::Work;
 use super::device::{Device, Dispatch, Span, UPLOAD_BYTES, wrong_result};
 use super::link::{Link, Trip};
 use super::shaders::Shader;

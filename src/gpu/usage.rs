@@ -5,7 +5,7 @@ use std::ops::AddAssign;
 
 use serde::Serialize;
 
-use super::adapter::AdapterInfo;
+use super::info::AdapterInfo;
 use crate::memory;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]

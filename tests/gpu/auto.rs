@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use starjoin::internals::context::Context;
 use starjoin::internals::distance::{CountJob, Counted, PairCounter};
-use starjoin::internals::gpu::{Adapters, Benchmark, Gpu, Phase, Settings, Stopwatch, adapters};
+use starjoin::internals::gpu::{Adapters, Benchmark, Gpu, Phase, Settings, Stopwatch};
 use starjoin::internals::join::{Accelerator, JoinOptions, Joiner, Scan, join};
 use starjoin::internals::simulate::{Shape, shaped};
 

@@ -2,12 +2,11 @@
 
 use rand::RngExt;
 use serde_json::Value;
-use starjoin::internals::gpu::adapters;
 use starjoin::internals::simulate;
 
 use crate::common::corpus;
 use crate::common::sandbox::Sandbox;
-use crate::support::has_adapter;
+use crate::support::{adapters, has_adapter};
 
 /// Returns the report's account of the GPU.
 #[track_caller]

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use starjoin::internals::context::Context;
 use starjoin::internals::distance::{CountTask, PairCounter, SitePatterns};
-use starjoin::internals::gpu::{Gpu, Settings, adapters};
+use starjoin::internals::gpu::{Gpu, Settings};
 use starjoin::internals::join::{JoinOptions, join, join_batch};
 use starjoin::internals::matrix::Estimate;
 use starjoin::internals::simulate::{Shape, shaped};
@@ -52,7 +52,7 @@ fn auto_carries_on_with_the_same_tree_when_the_device_is_lost() {
     if !has_adapter() {
         return;
     }
-    // After 26 joins the next step makes a new plan, on the lost device.
+    // After 26 joins the next step makes new dispatches, on the lost device.
     for step in [1, 26, 40] {
         let (gpu, ctx) = lost_after(step, eager());
         assert_cpu_took_over(&gpu, &ctx, "the GPU was lost");

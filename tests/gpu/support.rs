@@ -3,7 +3,7 @@
 use std::sync::{Arc, LazyLock, Mutex};
 
 use starjoin::internals::context::Context;
-use starjoin::internals::gpu::{Device, DeviceRate, Gpu, Phase, Settings, Timer, Work, adapters};
+use starjoin::internals::gpu::{AdapterInfo, Adapters, Device, DeviceRate, Gpu, Phase, Settings, Timer, Work};
 use starjoin::internals::join::{JoinMethod, JoinOptions, Scan, join};
 use starjoin::{DistanceMatrix, Result};
 
@@ -13,6 +13,10 @@ pub const METHODS: [JoinMethod; 4] = [JoinMethod::Nj, JoinMethod::Bionj, JoinMet
 
 /// Holds 64 rows of up to 256 nodes, or four matrices of 64.
 pub const TINY_BINDING: usize = 128 << 10;
+
+pub fn adapters() -> Vec<AdapterInfo> {
+    Adapters::find().usable.into_iter().map(|(info, _)| info).collect()
+}
 
 pub fn has_adapter() -> bool {
     static PRESENT: LazyLock<bool> = LazyLock::new(|| !adapters().is_empty());
@@ -64,7 +68,7 @@ impl Timer for GivenRates {
         self.cpu
     }
 
-    fn device(&self, phase: Phase, _: &Arc<Device>, _: &Context) -> Result<DeviceRate> {
+    fn device(&self, phase: Phase, _: &Arc<Device>) -> Result<DeviceRate> {
         self.asked.lock().unwrap().push(("device", phase));
         Ok(self.device)
     }

@@ -7,7 +7,7 @@ mod timer;
 
 #[cfg(feature = "internals")]
 pub use rates::DeviceRate;
-pub use rates::{Phase, Rates, Work};
+pub use rates::{Phase, Rates};
 pub use referee::Referee;
 pub use sample::{FULL_SIDE, Processor, Sample};
 pub use timer::{Stopwatch, Timer};

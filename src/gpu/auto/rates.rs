@@ -1,6 +1,6 @@
 //! The phases that a device can take, and what a piece of one costs on each side.
 
-use std::ops::AddAssign;
+use crate::gpu::work::Work;
 
 /// A device must be this much faster, to cover what no sample shows: uploads, the fill, and noise. A guess.
 const MARGIN: f64 = 1.5;
@@ -49,23 +49,6 @@ impl Phase {
             Self::Quartets | Self::DenseScan => 7e8,
             Self::ResiduePairs => 5e8,
         }
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Work {
-    /// Each phase has its own unit.
-    pub operations: f64,
-    /// To and from the device.
-    pub bytes: f64,
-    pub trips: f64,
-}
-
-impl AddAssign for Work {
-    fn add_assign(&mut self, other: Self) {
-        self.operations += other.operations;
-        self.bytes += other.bytes;
-        self.trips += other.trips;
     }
 }
 

@@ -3,9 +3,9 @@
 use std::sync::{Arc, Mutex, OnceLock};
 
 use super::rates::{DeviceRate, Phase, Rates};
+use super::timer::Timer;
 use crate::context::Context;
 use crate::error::Result;
-use crate::gpu::backend::Settings;
 use crate::gpu::device::Device;
 use crate::threads::lock;
 
@@ -18,14 +18,17 @@ struct Record {
 }
 
 pub struct Referee {
-    settings: Settings,
+    timer: Arc<dyn Timer>,
+    /// In seconds, on `threads`.
+    shortest_phase: f64,
+    threads: usize,
     records: [Record; Phase::ALL.len()],
     ctx: Context,
 }
 
 impl Referee {
-    pub fn new(settings: &Settings, ctx: &Context) -> Self {
-        Self { settings: settings.clone(), records: Default::default(), ctx: ctx.clone() }
+    pub fn new(timer: Arc<dyn Timer>, shortest_phase: f64, threads: usize, ctx: &Context) -> Self {
+        Self { timer, shortest_phase, threads, records: Default::default(), ctx: ctx.clone() }
     }
 
     /// Adds `operations` to the phase. `None` while that is short, or if `open` finds no device.
@@ -63,7 +66,7 @@ impl Referee {
     }
 
     fn is_long(&self, seconds_on_a_thread: f64) -> bool {
-        seconds_on_a_thread >= self.settings.shortest_phase * self.settings.threads as f64
+        seconds_on_a_thread >= self.shortest_phase * self.threads as f64
     }
 
     fn against_device<'a>(
@@ -73,8 +76,8 @@ impl Referee {
         open: impl FnOnce() -> Result<Option<&'a Arc<Device>>>,
     ) -> Result<Option<Rates>> {
         let time = |device: &Arc<Device>| {
-            let rate = self.settings.timer.device(phase, &Arc::new(device.off_the_record()), &self.ctx)?;
-            let cpu_seconds = rate.sample.operations / (of_a_thread * self.settings.threads as f64);
+            let rate = self.timer.device(phase, &Arc::new(device.off_the_record()))?;
+            let cpu_seconds = rate.sample.operations / (of_a_thread * self.threads as f64);
             let (name, speed) = (phase.name(), cpu_seconds / rate.seconds_for(rate.sample));
             self.ctx
                 .note(format!("on a sample of {name}, {} had {speed:.1} times the CPU's speed", device.info));
@@ -82,6 +85,6 @@ impl Referee {
         };
         let device =
             self.records[phase as usize].device.get_or_init(|| open()?.map(time).transpose()).clone()?;
-        Ok(device.map(|device| Rates { of_a_thread, threads: self.settings.threads, device }))
+        Ok(device.map(|device| Rates { of_a_thread, threads: self.threads, device }))
     }
 }

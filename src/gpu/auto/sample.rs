@@ -8,7 +8,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use xxhash_rust::xxh3::Xxh3;
 
-use super::rates::{Phase, Work};
+use super::rates::Phase;
 use crate::alignment::Words;
 use crate::context::Context;
 use crate::distance::{CELLS, CountTask, CpuCounter, PairCounter, ResidueTask, STATES, SitePatterns};
@@ -18,7 +18,8 @@ use crate::gpu::link::Link;
 use crate::gpu::scan::{DeviceScan, step_work};
 use crate::gpu::triangle::Triangle;
 use crate::gpu::usage::Account;
-use crate::gpu::{count, overlaps};
+use crate::gpu::work::Work;
+use crate::gpu::{overlaps, tiles};
 use crate::join::{self, CompleteScan, DenseScan, JoinMethod, JoinOptions, Joiner, PairScan, Quartets};
 use crate::matrix::{DistanceMatrix, pair_count};
 use crate::simd::{LANES, SimdLevel};
@@ -83,7 +84,7 @@ impl Sample {
             Processor::Cpu(level) => clock.repeat(|| CpuCounter(level).count(&task, &mut counts)),
             Processor::Device(device) => {
                 let mut link = Link::new(device, Account::Distances);
-                clock.repeat(|| count::count_tiles(&mut link, &task, &mut counts))
+                clock.repeat(|| tiles::count_tiles(&mut link, &task, &mut counts))
             }
         }?;
         counts.hash(&mut clock.1);
@@ -100,7 +101,7 @@ impl Sample {
             Processor::Cpu(level) => clock.repeat(|| CpuCounter(level).count_residues(&task, &mut counts)),
             Processor::Device(device) => {
                 let mut link = Link::new(device, Account::Distances);
-                clock.repeat(|| count::count_residues(&mut link, &task, &mut counts))
+                clock.repeat(|| tiles::count_residues(&mut link, &task, &mut counts))
             }
         }?;
         counts.hash(&mut clock.1);

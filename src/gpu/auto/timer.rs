@@ -18,7 +18,7 @@ pub trait Timer: Debug + Send + Sync {
     /// The same from `piece`, which makes `operations` of the job itself on this thread.
     fn cpu_on(&self, operations: f64, piece: &dyn Fn()) -> f64;
 
-    fn device(&self, phase: Phase, device: &Arc<Device>, ctx: &Context) -> Result<DeviceRate>;
+    fn device(&self, phase: Phase, device: &Arc<Device>) -> Result<DeviceRate>;
 }
 
 #[derive(Debug)]
@@ -48,7 +48,7 @@ impl Timer for Stopwatch {
         (0..ROUNDS).map(rate).fold(0.0, f64::max)
     }
 
-    fn device(&self, phase: Phase, device: &Arc<Device>, _: &Context) -> Result<DeviceRate> {
+    fn device(&self, phase: Phase, device: &Arc<Device>) -> Result<DeviceRate> {
         let time = |side| alone(|| Sample { phase, side }.time(Processor::Device(device)));
         let (least, full) = (time(SMALLEST_SIDE)?, time(self.side)?);
         // Where noise makes the two alike, half of the time is still charged to the work.

@@ -22,7 +22,7 @@ pub use self::layout::{MOST_WANTED, batch_size, matrices_at_once};
 use self::memory::Memory;
 use self::records::{Node, Nominee, Shape};
 use self::slots::Slots;
-use super::auto::Work;
+use super::work::Work;
 use super::device::Device;
 use super::link::{Link, Trip};
 use super::usage::Account;
