@@ -3,18 +3,26 @@
 //! The mean from a union lies between those from its parts, gaps or not. So two clusters that are each other's
 //! nearest may be joined at once, and a chain of nearest neighbours finds all joins in O(n²).
 
+use rayon::prelude::*;
+
 use crate::context::Context;
 use crate::error::Result;
-use crate::matrix::{DistanceMatrix, name_order, packed_index, pair_count, pairs, require_connected};
+use crate::matrix::{DistanceMatrix, name_order, name_ranks, packed_index, pair_count, require_connected};
+use crate::memory::Pages;
+use crate::simd::{PREFETCH_AHEAD, prefetch};
+use crate::threads::CELLS_PER_TASK;
 use crate::tree::{Node, Tree};
 
-/// Clusters go by the rank of their first name, so that ties do too.
+/// A cluster has the number of its first taxon by name. Its pairs with later ones lie down a column of a packed
+/// triangle, each in a cache line of its own, so the triangles are on huge pages and are prefetched.
 struct Clusters {
-    /// For each pair of clusters. Infinite where no pair of their taxa is known.
-    means: Vec<f64>,
-    /// The known pairs behind each mean. Empty if none is missing, as the sizes then tell.
-    known: Vec<f64>,
+    /// An `f64` for each pair of clusters. Infinite where no pair of their taxa is known.
+    means: Pages,
+    /// The same for the known pairs behind each mean. `None` if none is missing, as the sizes then tell.
+    known: Option<Pages>,
     sizes: Vec<f64>,
+    /// Of the taxa's names.
+    ranks: Vec<usize>,
     /// In rising order.
     live: Vec<usize>,
 }
@@ -24,25 +32,51 @@ pub fn memory_needed(taxa: usize, is_complete: bool) -> u64 {
 }
 
 impl Clusters {
-    /// Among ties, `previous` and then the first. The former keeps a chain from running in a circle.
+    fn new(matrix: &DistanceMatrix, is_complete: bool) -> Result<Self> {
+        let (taxa, distances) = (matrix.taxa(), matrix.lower_triangle());
+        Ok(Self {
+            means: triangle(distances, |distance| if distance.is_nan() { f64::INFINITY } else { distance.into() })?,
+            known: (!is_complete).then(|| triangle(distances, |distance| (!distance.is_nan()).into())).transpose()?,
+            sizes: vec![1.0; taxa],
+            ranks: name_ranks(matrix.names()),
+            live: (0..taxa).collect(),
+        })
+    }
+
+    /// Among ties, `previous` and then the first by name. The former keeps a chain from running in a circle.
     fn nearest(&self, cluster: usize, previous: Option<usize>) -> (usize, f64) {
-        let mean = |other: usize| (other, self.means[packed_index(cluster, other)]);
-        let others = self.live.iter().filter(|&&other| other != cluster).map(|&other| mean(other));
-        let start = previous.map_or((cluster, f64::INFINITY), mean);
-        others.fold(start, |best, other| if other.1 < best.1 { other } else { best })
+        let means: &[f64] = self.means.values();
+        let (mut nearest, mut least) = (cluster, f64::INFINITY);
+        for (place, &other) in self.live.iter().enumerate().filter(|&(_, &other)| other != cluster) {
+            fetch_ahead(means, cluster, &self.live[place..]);
+            let mean = means[packed_index(cluster, other)];
+            if mean <= least && (mean < least || self.ranks[other] < self.ranks[nearest]) {
+                (nearest, least) = (other, mean);
+            }
+        }
+        let back = previous.map(|previous| (previous, means[packed_index(cluster, previous)]));
+        back.filter(|&(_, mean)| mean == least).unwrap_or((nearest, least))
     }
 
     fn merge(&mut self, kept: usize, gone: usize) {
         self.live.retain(|&cluster| cluster != gone);
-        for &other in self.live.iter().filter(|&&other| other != kept) {
-            let [to, from] = [kept, gone].map(|cluster| packed_index(cluster, other));
+        let means: &mut [f64] = self.means.values_mut();
+        let mut known: Option<&mut [f64]> = self.known.as_mut().map(Pages::values_mut);
+        for (place, &other) in self.live.iter().enumerate().filter(|&(_, &other)| other != kept) {
+            let fetch = |values: &[f64]| {
+                fetch_ahead(values, kept, &self.live[place..]);
+                fetch_ahead(values, gone, &self.live[place..]);
+            };
+            fetch(means);
+            let [to, from] = [packed_index(kept, other), packed_index(gone, other)];
             let mut weights = [self.sizes[kept], self.sizes[gone]];
-            if !self.known.is_empty() {
-                weights = [self.known[to], self.known[from]];
-                self.known[to] += self.known[from];
+            if let Some(known) = &mut known {
+                fetch(known);
+                weights = [known[to], known[from]];
+                known[to] += known[from];
             }
-            let [own, added] = [self.means[to], self.means[from]];
-            self.means[to] = match weights {
+            let [own, added] = [means[to], means[from]];
+            means[to] = match weights {
                 [0.0, _] => added,
                 [_, 0.0] => own,
                 [of_own, of_added] => own + (added - own) * (of_added / (of_own + of_added)),
@@ -52,29 +86,39 @@ impl Clusters {
     }
 }
 
+fn triangle(distances: &[f32], convert: impl Fn(f32) -> f64 + Sync) -> Result<Pages> {
+    let mut pages = Pages::new(size_of::<f64>() * distances.len(), None)?;
+    let cells = pages.values_mut().par_iter_mut().zip(distances).with_min_len(CELLS_PER_TASK);
+    cells.for_each(|(cell, &distance)| *cell = convert(distance));
+    Ok(pages)
+}
+
+/// Asks for the value that a walk over `others` will soon reach, if that is in the column of `cluster`.
+#[inline(always)]
+fn fetch_ahead(values: &[f64], cluster: usize, others: &[usize]) {
+    if let Some(&later) = others.get(PREFETCH_AHEAD).filter(|&&later| later > cluster) {
+        prefetch(&values[packed_index(cluster, later)]);
+    }
+}
+
 /// A rooted tree in which every leaf is as far from the root.
 pub fn build(matrix: &DistanceMatrix, ctx: &Context) -> Result<Tree> {
     let (taxa, is_complete) = (matrix.taxa(), matrix.missing_pairs() == 0);
     ctx.require_memory(memory_needed(taxa, is_complete), &format!("UPGMA on {taxa} taxa"))?;
     require_connected(matrix)?;
-    let order = name_order(matrix.names());
-    let mut means = Vec::with_capacity(pair_count(taxa));
-    means.extend(pairs(taxa).map(|(i, j)| matrix.get(order[i], order[j]).map_or(f64::INFINITY, f64::from)));
-    let known =
-        if is_complete { Vec::new() } else { means.iter().map(|mean| mean.is_finite().into()).collect() };
-    let mut clusters = Clusters { means, known, sizes: vec![1.0; taxa], live: (0..taxa).collect() };
+    let (mut clusters, first) = (Clusters::new(matrix, is_complete)?, name_order(matrix.names())[0]);
 
     // Each cluster's top node; the children of each inner node; and every node's height.
     let (mut tops, mut children, mut heights) = (clusters.live.clone(), Vec::new(), vec![0.0; taxa]);
     let mut chain = Vec::new();
     while clusters.live.len() > 1 {
-        let last = chain.pop().unwrap_or(clusters.live[0]);
+        let last = chain.pop().unwrap_or(first);
         let (nearest, mean) = clusters.nearest(last, chain.last().copied());
         if chain.pop_if(|previous| *previous == nearest).is_none() {
             chain.extend([last, nearest]);
             continue;
         }
-        let (kept, gone) = (last.min(nearest), last.max(nearest));
+        let (kept, gone) = if clusters.ranks[last] < clusters.ranks[nearest] { (last, nearest) } else { (nearest, last) };
         clusters.merge(kept, gone);
         children.push([tops[kept], tops[gone]]);
         heights.push((mean / 2.0).max(heights[tops[kept]]).max(heights[tops[gone]]));
@@ -82,13 +126,13 @@ pub fn build(matrix: &DistanceMatrix, ctx: &Context) -> Result<Tree> {
         ctx.progress("joining", children.len() as u64, taxa as u64 - 1)?;
     }
 
-    let (mut nodes, mut pending) = (Vec::new(), vec![(tops[0], None)]);
+    let (mut nodes, mut pending) = (Vec::new(), vec![(tops[first], None)]);
     while let Some((node, above)) = pending.pop() {
         let below = node.checked_sub(taxa).into_iter().flat_map(|inner| children[inner]);
         pending.extend(below.rev().map(|child| (child, Some((nodes.len(), heights[node])))));
         nodes.push(Node {
             parent: above.map(|(parent, _)| parent),
-            label: order.get(node).map(|&taxon| matrix.names()[taxon].clone()).unwrap_or_default(),
+            label: matrix.names().get(node).cloned().unwrap_or_default(),
             length: above.map(|(_, height): (usize, f64)| height - heights[node]),
         });
     }
@@ -98,6 +142,7 @@ pub fn build(matrix: &DistanceMatrix, ctx: &Context) -> Result<Tree> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::matrix::pairs;
     use crate::simulate;
 
     /// The distance at which each pair is first in one cluster, joining the least of all means at each step.
@@ -131,6 +176,11 @@ mod tests {
             assert!(pairs(taxa).all(|(i, j)| (found.value(i, j) - expected.value(i, j)).abs() < 1e-5));
             assert_eq!(build(&simulate::shuffled(&matrix, 1), &Context::default()).unwrap(), tree);
         }
+    }
+
+    #[test]
+    fn it_has_the_manners_of_every_method() {
+        crate::testing::check_manners(build);
     }
 
     #[test]

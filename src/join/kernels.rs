@@ -4,10 +4,6 @@ use super::score::SharedSum;
 use super::units::MISSING;
 use crate::simd::{Ints, LANES, Lanes, kernel, vectors};
 
-/// How many places ahead of a scattered access to ask for its cache line: about as many misses as a core keeps
-/// in flight. A guess, not tuned.
-pub const PREFETCH_AHEAD: usize = 32;
-
 /// The slots that a mask's `bits` pick in vector number `vector` of a row.
 #[inline(always)]
 pub fn lanes_on(mut bits: u16, vector: usize) -> impl Iterator<Item = usize> {

@@ -10,7 +10,6 @@ mod joiner;
 mod kernels;
 mod nodes;
 mod order;
-mod pages;
 mod quartets;
 mod reduce;
 mod scan;
@@ -28,7 +27,6 @@ pub use accelerator::Accelerator;
 pub use driver::{join, join_batch, memory_needed};
 #[cfg(feature = "internals")]
 pub use kernels::shared_sum;
-pub use pages::SparePages;
 #[cfg(any(feature = "gpu", feature = "internals"))]
 #[allow(unused_imports, reason = "the GPU backend and the tests each use a part")]
 pub use {
@@ -41,6 +39,7 @@ pub use {
 };
 
 use crate::choice::choice;
+use crate::memory::SparePages;
 use crate::tree::Tree;
 
 /// The paper's s.

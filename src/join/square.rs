@@ -2,12 +2,11 @@
 
 use rayon::prelude::*;
 
-use super::kernels::PREFETCH_AHEAD;
-use super::pages::{Pages, SparePages};
+use crate::memory::{Pages, SparePages};
 use super::units::{MISSING, Units};
 use crate::error::Result;
 use crate::matrix::pair_count;
-use crate::simd::{LANES, SimdLevel, kernel, prefetch};
+use crate::simd::{LANES, PREFETCH_AHEAD, SimdLevel, kernel, prefetch};
 use crate::threads::{ROWS_PER_TASK, both};
 
 /// Rows converted or mirrored at a time: few enough that a column of them stays in the first cache. Not tuned.

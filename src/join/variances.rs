@@ -4,7 +4,7 @@
 //! in the row of its younger node, which is written once and never updated.
 
 use super::nodes::{Join, Nodes};
-use super::pages::{Pages, SparePages};
+use crate::memory::{Pages, SparePages};
 use crate::error::{Error, Result};
 use crate::matrix::{DistanceMatrix, name_order};
 use crate::threads::both;

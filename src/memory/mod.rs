@@ -1,12 +1,14 @@
-//! How much memory this process may use.
+//! How much memory this process may use, and its largest allocations.
 
 mod cgroup;
+mod pages;
 mod slurm;
 #[cfg(test)]
 mod tests;
 
 use std::path::Path;
 
+pub use pages::{Pages, SparePages};
 use sysinfo::{MemoryRefreshKind, System};
 
 /// Bytes available now: the least of free memory and what control groups, Slurm and `ulimit` leave.

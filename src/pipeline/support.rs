@@ -12,7 +12,8 @@ use crate::bootstrap::{Bootstrap, BootstrapOptions, Fingerprint, Replicates, Rep
 use crate::context::Context;
 use crate::divide::{Division, Subsets};
 use crate::error::{Error, ErrorKind, Result};
-use crate::join::{JoinOptions, Scan, SparePages};
+use crate::join::{JoinOptions, Scan};
+use crate::memory::SparePages;
 use crate::matrix::{DistanceMatrix, matrix_bytes};
 use crate::plan::Plan;
 use crate::refine::{Criterion, Observations};

@@ -84,6 +84,10 @@ macro_rules! kernel {
 }
 pub(crate) use kernel;
 
+/// How many places ahead of a scattered access to ask for its cache line: about as many misses as a core keeps
+/// in flight. A guess, not tuned.
+pub const PREFETCH_AHEAD: usize = 32;
+
 /// Asks for `value`'s cache line ahead of a scattered access.
 #[inline(always)]
 pub fn prefetch<T>(value: &T) {

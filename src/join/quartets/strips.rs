@@ -7,10 +7,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::FAR;
 use super::peaks::{Band, Peaks, SPAN};
-use crate::join::kernels::{PREFETCH_AHEAD, lanes_on};
+use crate::join::kernels::lanes_on;
 use crate::join::nodes::Nodes;
 use crate::join::units::{LIMIT, MISSING};
-use crate::simd::{Ints, LANES, Lanes, Mask, kernel, prefetch, vectors, vectors_mut};
+use crate::simd::{Ints, LANES, Lanes, Mask, PREFETCH_AHEAD, kernel, prefetch, vectors, vectors_mut};
 use crate::threads::{CELLS_PER_STEP_TASK, both, map_in_tasks};
 
 /// The key of a missing distance: above every other, and small enough for two to be added.

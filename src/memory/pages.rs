@@ -1,4 +1,4 @@
-//! The large allocations of a build, which one bootstrap replicate can hand to the next.
+//! Large working matrices, which one bootstrap replicate can hand to the next.
 
 use std::sync::{Arc, Mutex};
 
@@ -6,7 +6,6 @@ use bytemuck::Pod;
 use memmap2::MmapMut;
 
 use crate::error::{Error, Result};
-use crate::memory;
 use crate::threads::lock;
 
 /// The processor can keep track of the small pages of anything less: 3,072 entries in a recent TLB, of 4 KiB each.
@@ -26,10 +25,11 @@ pub struct Pages {
 
 impl Pages {
     pub fn new(bytes: usize, spare: Option<&SparePages>) -> Result<Self> {
-        let bytes = bytes.max(4);
+        // A map cannot be empty.
+        let bytes = bytes.max(size_of::<f64>());
         let reused = spare.and_then(|spare| lock(&spare.0).extract_if(.., |map| map.len() == bytes).next());
         let refused =
-            |error| Error::limit(format!("cannot get {} of memory: {error}", memory::describe(bytes as u64)));
+            |error| Error::limit(format!("cannot get {} of memory: {error}", super::describe(bytes as u64)));
         let map = reused.map_or_else(|| MmapMut::map_anon(bytes).map_err(refused), Ok)?;
         #[cfg(target_os = "linux")]
         if bytes >= SMALLEST_ON_HUGE_PAGES {
