@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use crate::context::Context;
 use crate::error::Result;
-use crate::matrix::{DistanceMatrix, name_order, name_ranks, packed_index, pair_count, require_connected};
+use crate::matrix::{DistanceMatrix, matrix_bytes, name_order, name_ranks, packed_index, pair_count, require_connected};
 use crate::memory::Pages;
 use crate::simd::{PREFETCH_AHEAD, prefetch};
 use crate::threads::CELLS_PER_TASK;
@@ -27,6 +27,7 @@ struct Clusters {
     live: Vec<usize>,
 }
 
+/// The bytes beside the matrix.
 pub fn memory_needed(taxa: usize, is_complete: bool) -> u64 {
     pair_count(taxa) as u64 * if is_complete { 8 } else { 16 }
 }
@@ -104,7 +105,7 @@ fn fetch_ahead(values: &[f64], cluster: usize, others: &[usize]) {
 /// A rooted tree in which every leaf is as far from the root.
 pub fn build(matrix: &DistanceMatrix, ctx: &Context) -> Result<Tree> {
     let (taxa, is_complete) = (matrix.taxa(), matrix.missing_pairs() == 0);
-    ctx.require_memory(memory_needed(taxa, is_complete), &format!("UPGMA on {taxa} taxa"))?;
+    ctx.require_memory(matrix_bytes(taxa) + memory_needed(taxa, is_complete), &format!("UPGMA on {taxa} taxa"))?;
     require_connected(matrix)?;
     let (mut clusters, first) = (Clusters::new(matrix, is_complete)?, name_order(matrix.names())[0]);
 
@@ -181,6 +182,16 @@ mod tests {
     #[test]
     fn it_has_the_manners_of_every_method() {
         crate::testing::check_manners(build);
+    }
+
+    #[test]
+    fn the_matrix_counts_towards_the_memory_limit() {
+        let (matrix, mut ctx) = (simulate::workload(40, 0.0, 3).matrix, Context::default());
+        let fits = [11, 12].map(|bytes_a_pair| {
+            ctx.max_memory = bytes_a_pair * pair_count(40) as u64;
+            build(&matrix, &ctx).is_ok()
+        });
+        assert_eq!(fits, [false, true]);
     }
 
     #[test]
