@@ -3,17 +3,12 @@
 //! Floats that are not negative have the order of their bits, so integer minima and maxima serve.
 
 use super::table::{MISSING, Table};
-use crate::simd::{Floats, Ints, LANES, Lanes, kernel, vectors};
+use crate::simd::{LANES, kernel, vectors};
 
 /// How many of its nearest taxa each end of a pair considers in [`nearby_additive`].
 const NEIGHBOURS: usize = 64;
 /// How many of those it uses. Both are empirical, and fixed, since STC's trees are.
 const WITNESSES: usize = 4;
-
-#[inline(always)]
-fn bits<L: Lanes>(lanes: L, values: Floats<L>) -> Ints<L> {
-    lanes.load(&bytemuck::cast(values.to_array()))
-}
 
 /// The least of the floats whose bits are `lanes`, or 0 if that is negative.
 #[inline(always)]
@@ -26,10 +21,10 @@ kernel!(
     pub fn ultrametric(lanes: impl Lanes, table: &Table, i: usize, others: &[usize]) -> Vec<f32> {
         let mut bounds = Vec::with_capacity(others.len());
         for &j in others {
-            let mut best = bits(lanes, lanes.splat_float(MISSING));
+            let mut best = lanes.splat_float(MISSING).to_bits();
             for (from_i, from_j) in vectors(table.row(i)).iter().zip(vectors(table.row(j))) {
                 best = best
-                    .min(bits(lanes, lanes.load_floats(from_i)).max(bits(lanes, lanes.load_floats(from_j))));
+                    .min(lanes.load_floats(from_i).max(lanes.load_floats(from_j)).to_bits());
             }
             bounds.push(least(best.to_array()));
         }
@@ -41,7 +36,7 @@ kernel!(
     /// For each `j`, the least over k and l of max(D(i,k) + D(j,l), D(i,l) + D(j,k)) - D(k,l). O(n²) a
     /// pair. Row k serves all of `others` while it is in the cache.
     pub fn additive(lanes: impl Lanes, table: &Table, i: usize, others: &[usize]) -> Vec<f32> {
-        let mut bests = vec![bits(lanes, lanes.splat_float(MISSING)); others.len()];
+        let mut bests = vec![lanes.splat_float(MISSING).to_bits(); others.len()];
         let mut negated = table.row(i).to_vec();
         for (k, &i_to_k) in table.row(i).iter().enumerate() {
             if i_to_k == MISSING || others.iter().all(|&j| table.row(j)[k] == MISSING) {
@@ -60,10 +55,8 @@ kernel!(
                     (lanes.splat_float(i_to_k), lanes.splat_float(j_to_k), *kept);
                 let to_l = vectors(table.row(i)).iter().zip(vectors(table.row(j)));
                 for ((i_to_l, j_to_l), minus_k_to_l) in to_l.zip(vectors(negated)) {
-                    let first = bits(lanes, i_to_k + lanes.load_floats(j_to_l));
-                    let larger = first.max(bits(lanes, j_to_k + lanes.load_floats(i_to_l)));
-                    let larger = lanes.load_floats(&bytemuck::cast(larger.to_array()));
-                    best = best.min(bits(lanes, larger + lanes.load_floats(minus_k_to_l)));
+                    let larger = (i_to_k + lanes.load_floats(j_to_l)).max(j_to_k + lanes.load_floats(i_to_l));
+                    best = best.min((larger + lanes.load_floats(minus_k_to_l)).to_bits());
                 }
                 *kept = best;
             }

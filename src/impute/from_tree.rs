@@ -16,7 +16,6 @@ pub fn fill(matrix: &mut DistanceMatrix, build: BuildTree, ctx: &Context) -> Res
             continue;
         }
         let names = part.names().to_vec();
-
         let tree = build(part, &inner)?;
         fill_from_edges(matrix, &group, &tree.edges(&names)?, ctx)?;
     }

@@ -79,7 +79,6 @@ fn fill_by_rule(matrix: &mut DistanceMatrix, rule: Rule, ctx: &Context) -> Resul
 
 fn describe_unfilled(matrix: &DistanceMatrix, left: usize) -> String {
     let names = matrix.names();
-
     let examples: Vec<String> = pairs(matrix.taxa())
         .filter(|&(i, j)| matrix.value(i, j).is_nan())
         .take(PAIRS_SHOWN)
@@ -95,7 +94,6 @@ fn describe_unfilled(matrix: &DistanceMatrix, left: usize) -> String {
             )
         }
     };
-
     let more = if left > PAIRS_SHOWN { ", ..." } else { "" };
     format!("{} could not be filled ({}{more}): {cause}", counted(left, "distance"), examples.join(", "))
 }

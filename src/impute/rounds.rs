@@ -9,6 +9,7 @@ use super::table::{MISSING, Table};
 use crate::context::Context;
 use crate::error::Result;
 use crate::simd::SimdLevel;
+use crate::wording::counted;
 
 /// Pairs of one row that share a pass over the table, and rows that a thread takes at once. A round number.
 const BATCH: usize = 16;
@@ -101,11 +102,7 @@ fn round(table: &Table, rule: Rule, pairs: usize, ctx: &Context) -> Result<Vec<V
 pub fn warn_if_slow(job: &str, seconds: f64, faster: &str, ctx: &Context) {
     let hours = seconds / rayon::current_num_threads() as f64 / 3600.0;
     if hours >= 1.0 {
-        let time = if hours < MOST_HOURS {
-            format!("{:.0} hours", hours.max(2.0))
-        } else {
-            format!("{:.0} days", hours / 24.0)
-        };
-        ctx.warn(format!("{job} may take about {time}; {faster}"));
+        let (time, unit) = if hours < MOST_HOURS { (hours, "hour") } else { (hours / 24.0, "day") };
+        ctx.warn(format!("{job} may take about {}; {faster}", counted(time.round() as u64, unit)));
     }
 }

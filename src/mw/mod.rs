@@ -99,7 +99,6 @@ fn best_connected(weighted: &Weighted, count: usize) -> Vec<[u32; 2]> {
 /// cannot be that one, so the order in which threads finish changes nothing.
 fn best_tree(weighted: &Weighted, starts: &[[u32; 2]], ctx: &Context) -> Result<Vec<Edge>> {
     let best = Mutex::new(((u128::MAX, usize::MAX), Vec::new()));
-
     let done = AtomicU64::new(0);
     starts.par_iter().enumerate().with_max_len(1).try_for_each(|(index, start)| {
         let to_beat = lock(&best).0;

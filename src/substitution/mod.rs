@@ -46,21 +46,4 @@ impl<const N: usize> RateMatrix<N> {
         let eigenvectors = std::array::from_fn(|state| vectors[state].map(|entry| entry / roots[state]));
         Self { frequencies, eigenvalues, eigenvectors }
     }
-
-    /// The chance of each state (column) after a branch of `length` that starts in each state (row).
-    #[cfg(feature = "internals")]
-    pub fn transitions(&self, length: f64) -> [[f64; N]; N] {
-        // As I + Σ (exp(λt) - 1) ..., which keeps its digits on a short branch.
-        let decays = self
-            .eigenvalues
-            .map(|value| crate::elementary::exp_m1(-value * length))
-            .map(|grown| -grown / (1.0 + grown));
-        let vectors = &self.eigenvectors;
-        std::array::from_fn(|from| {
-            std::array::from_fn(|to| {
-                let change: f64 = (1..N).map(|k| vectors[from][k] * vectors[to][k] * decays[k]).sum();
-                f64::from(from == to) + change * self.frequencies[to]
-            })
-        })
-    }
 }

@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use super::RateMatrix;
 use crate::alignment::Alphabet;
+use crate::matrix::packed_index;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum ProteinModel {
@@ -46,10 +47,7 @@ impl Published {
             let residue = Alphabet::Protein.residues()[state];
             PUBLISHED_ORDER.iter().take_while(|&&other| other != residue).count()
         });
-        let exchangeability = |i: usize, j: usize| {
-            let (row, column) = (places[i].max(places[j]), places[i].min(places[j]));
-            self.exchangeabilities[row * (row - 1) / 2 + column]
-        };
+        let exchangeability = |i: usize, j: usize| self.exchangeabilities[packed_index(places[i], places[j])];
         RateMatrix::new(exchangeability, places.map(|place| self.frequencies[place]))
     }
 }

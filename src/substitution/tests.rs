@@ -1,5 +1,23 @@
 use super::*;
 
+impl<const N: usize> RateMatrix<N> {
+    /// The chance of each state (column) after a branch of `length` that starts in each state (row).
+    pub fn transitions(&self, length: f64) -> [[f64; N]; N] {
+        // As I + Σ (exp(λt) - 1) ..., which keeps its digits on a short branch.
+        let decays = self
+            .eigenvalues
+            .map(|value| crate::elementary::exp_m1(-value * length))
+            .map(|grown| -grown / (1.0 + grown));
+        let vectors = &self.eigenvectors;
+        std::array::from_fn(|from| {
+            std::array::from_fn(|to| {
+                let change: f64 = (1..N).map(|k| vectors[from][k] * vectors[to][k] * decays[k]).sum();
+                f64::from(from == to) + change * self.frequencies[to]
+            })
+        })
+    }
+}
+
 #[test]
 fn equal_rates_give_the_formula_of_jukes_and_cantor() {
     let matrix = RateMatrix::new(|_, _| 3.0, [2.0; 4]);

@@ -41,6 +41,11 @@ fn branches(tree: &Tree) -> Branches {
     found
 }
 
+/// The same splits and lengths, but for the five branches of the last four nodes, whose two pairs tie.
+fn alike(a: &Branches, b: &Branches) -> bool {
+    a.keys().eq(b.keys()) && a.values().zip(b.values()).filter(|(a, b)| (*a - *b).abs() > 1e-4).count() <= 5
+}
+
 fn ours(matrix: &DistanceMatrix, method: JoinMethod) -> Branches {
     let options = JoinOptions { method, ..JoinOptions::default() };
     branches(&join(matrix.clone(), None, &options, &Context::default()).unwrap().tree)
@@ -90,21 +95,13 @@ fn assert_matches_ape(calls: &[(&str, JoinMethod)], missing_shares: &[f64], seed
     assert_eq!(ape_trees.len(), cases.len());
     for (index, (((call, matrix), ours), theirs)) in cases.iter().zip(our_trees).zip(ape_trees).enumerate() {
         let theirs = theirs.unwrap_or_else(|| panic!("ape gave up on case {index}"));
-        if ours.keys().eq(theirs.keys()) {
-            let differing =
-                ours.values().zip(theirs.values()).filter(|(a, b)| (*a - *b).abs() > 1e-4).count();
-            if differing <= 5 {
-                matching += 1;
-                continue;
-            }
+        if alike(&ours, &theirs) {
+            matching += 1;
+            continue;
         }
         let copies: Vec<_> = near_copies(matrix).map(|copy| (*call, copy)).collect();
-        let moved = |other: &Branches| {
-            !other.keys().eq(theirs.keys())
-                || other.values().zip(theirs.values()).filter(|(a, b)| (*a - *b).abs() > 1e-4).count() > 5
-        };
         assert!(
-            apes(&copies).iter().flatten().any(moved),
+            apes(&copies).iter().flatten().any(|other| !alike(other, &theirs)),
             "case {index}, {call}: differs from ape with no tie to blame"
         );
     }
