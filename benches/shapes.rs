@@ -68,7 +68,7 @@ fn large_workload(taxa: usize) -> Result<DistanceMatrix> {
     let mut rng = simulate::rng(1);
     let sequences = simulate::evolve(&simulate::random_tree(taxa, &mut rng), 1000, &mut rng);
     let alignment = Alignment::from_rows(simulate::taxon_names(taxa), &sequences)?;
-    let matrix = estimate(&alignment, &DistanceOptions::default(), &Context::default())?.matrix;
+    let matrix = estimate(&alignment, &DistanceOptions::default(), &Context::default())?.0.matrix;
     Ok(simulate::delete_at_random(matrix, 0.1, &mut rng))
 }
 

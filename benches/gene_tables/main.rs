@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use starjoin::internals::alignment::Alignment;
 use starjoin::internals::combine::{Combine, CombineOptions, Gene, GeneData, combine};
 use starjoin::internals::context::Context;
-use starjoin::internals::distance::{DistanceOptions, estimate_quietly};
+use starjoin::internals::distance::{DistanceOptions, estimate};
 use starjoin::internals::join::{JoinMethod, JoinOptions, join};
 use starjoin::internals::matrix::{Estimate, components};
 use starjoin::internals::plan::{Origin, Plan, Request, default_tree};
@@ -38,7 +38,7 @@ fn largest_component(estimate: Estimate) -> Estimate {
 }
 
 fn gene_tree(alignment: &Alignment, ctx: &Context) -> Result<Tree> {
-    let estimate = largest_component(estimate_quietly(alignment, &DistanceOptions::default(), ctx)?.0);
+    let estimate = largest_component(estimate(alignment, &DistanceOptions::default(), ctx)?.0);
     let origin = if estimate.variances.is_some() { Origin::MatrixWithVariances } else { Origin::Matrix };
     let plan = Plan::choose(&origin.into(), &Request { refine: Some(Refine::Nni), ..Request::default() })?;
     Ok(plan.run(estimate.into(), &JoinOptions::default(), ctx)?.tree)

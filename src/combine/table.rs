@@ -7,7 +7,7 @@ use super::GeneData;
 use super::paths::{Measure, leaf_distances};
 use super::taxa::Member;
 use crate::context::Context;
-use crate::distance::{DistanceOptions, Missing, estimate_quietly};
+use crate::distance::{DistanceOptions, Missing, estimate};
 use crate::error::{Error, Result};
 use crate::matrix::{packed_index, pair_count};
 
@@ -49,7 +49,7 @@ impl Table {
             GeneData::Alignment(alignment) => {
                 let (rows, places): (Vec<usize>, Vec<usize>) = member.rows.iter().copied().unzip();
                 let (estimate, causes) =
-                    estimate_quietly(&alignment.select(&rows), options, &ctx.muted()).map_err(in_gene)?;
+                    estimate(&alignment.select(&rows), options, &ctx.muted()).map_err(in_gene)?;
                 let rows: Vec<(usize, usize)> = places.into_iter().enumerate().collect();
                 variances =
                     estimate.variances.map(|variances| by_taxon(variances.into_parts().1.into(), &rows));

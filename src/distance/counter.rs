@@ -1,5 +1,5 @@
 //! Counting on another device.
-#![cfg_attr(not(feature = "internals"), allow(dead_code, reason = "for the GPU and its tests"))]
+#![cfg_attr(not(feature = "gpu"), allow(dead_code, reason = "for the GPU"))]
 
 use std::fmt::Debug;
 use std::ops::Range;

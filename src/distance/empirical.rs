@@ -7,7 +7,8 @@
 use super::band::{Band, fill_bands};
 use super::counter::{CountJob, MAX_TASK_PROTEINS, count_proteins};
 use super::residue_pairs::{CELLS, ResiduePairs, STATES, cell, count_residue_pairs};
-use super::{DistanceOptions, Missing};
+use super::missing::Missing;
+use super::options::DistanceOptions;
 use crate::alignment::Alignment;
 use crate::context::Context;
 use crate::elementary::{exp, exp_m1, ln};
@@ -22,6 +23,10 @@ const EVEN_BELOW: f64 = 0.02;
 /// Past this a pair is saturated. Without gamma, under 1% of the signal of any amino acid is left there.
 const LARGEST_DISTANCE: f64 = 20.0;
 
+/// Outside these gamma shapes, rounding swamps the chance of a rare change. Above, rates are equal to within the
+/// error of the root; below, a pair is saturated by one difference in 100,000 sites.
+const SHAPES: [f64; 2] = [1e-7, 1e6];
+
 struct Table {
     times: Vec<f64>,
     /// t P' / P, by time and cell.
@@ -33,6 +38,7 @@ struct Table {
 impl Table {
     fn new(model: ProteinModel, gamma: Option<f64>) -> Self {
         let matrix = model.matrix();
+        let gamma = gamma.filter(|&shape| shape <= SHAPES[1]).map(|shape| shape.max(SHAPES[0]));
         let step = ln(1.0 + LARGEST_DISTANCE / EVEN_BELOW) / (TIMES - 1) as f64;
         let times: Vec<f64> = (0..TIMES).map(|index| EVEN_BELOW * exp_m1(step * index as f64)).collect();
         // At time 0, t P' / P is 0 for an amino acid that stays, and 1 for a change.
@@ -90,15 +96,13 @@ kernel!(
     }
 );
 
-pub(super) fn estimate(
+pub(super) fn most_likely(
     alignment: &Alignment,
     model: ProteinModel,
     options: &DistanceOptions,
     ctx: &Context,
 ) -> Result<(Estimate, Missing)> {
     let table = Table::new(model, options.gamma);
-    let bytes = alignment.taxa() as u64 * alignment.sites() as u64;
-    ctx.require_memory(super::memory_needed(alignment, options.variances) + bytes, "likelihood distances")?;
     let mut states = [STATES as u8; 256];
     (0..)
         .zip(alignment.alphabet().residues())
@@ -161,7 +165,7 @@ mod tests {
 
     use super::*;
     use crate::alignment::Alphabet;
-    use crate::distance::{Model, estimate_quietly};
+    use crate::distance::{Model, estimate};
     use crate::simulate;
 
     /// The best of a fine grid of times. A gamma is a sum over its density.
@@ -204,7 +208,7 @@ mod tests {
             let alignment = Alignment::from_rows(simulate::taxon_names(2), &rows).unwrap();
             let options = DistanceOptions { model, gamma, ..DistanceOptions::default() };
             let found =
-                estimate_quietly(&alignment, &options, &Context::default()).unwrap().0.matrix.value(0, 1);
+                estimate(&alignment, &options, &Context::default()).unwrap().0.matrix.value(0, 1);
             let best = naive_distance(model.empirical().unwrap(), gamma, &pairs, found.into());
             assert!((best / f64::from(found) - 1.0).abs() < 5e-4, "{model} {found} {best}");
         }

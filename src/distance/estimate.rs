@@ -1,70 +1,24 @@
 //! The distances of an alignment, under pairwise deletion.
 
-use std::sync::Arc;
-
 use super::band::fill_bands;
-use super::counter::{CountJob, MAX_TASK_BLOCKS, PairCounter, count_blocks};
+use super::counter::{CountJob, MAX_TASK_BLOCKS, count_blocks};
 use super::counts::{Block, PAIRS, count_tile};
 use super::formula::Formula;
-use super::{Missing, Model, empirical};
+use super::{DistanceOptions, Missing, empirical};
 use crate::alignment::{Alignment, Words};
 use crate::context::Context;
 use crate::error::Result;
 use crate::matrix::{Estimate, matrix_bytes};
 use crate::wording::counted;
 
-/// On fewer sites one difference is over 5%. Fixed, since the trees of named methods are.
-pub const DEFAULT_MIN_OVERLAP: usize = 20;
-
-#[derive(Clone, Debug)]
-pub struct DistanceOptions {
-    pub model: Model,
-    /// The shape of a gamma distribution of rates across sites.
-    pub gamma: Option<f64>,
-    /// A pair that shares fewer sites is missing.
-    pub min_overlap: usize,
-    /// A saturated pair gets the largest distance that its sites can measure, and is not missing.
-    pub caps: bool,
-    pub variances: bool,
-    pub accelerator: Option<Arc<dyn PairCounter>>,
-}
-
-impl Default for DistanceOptions {
-    fn default() -> Self {
-        Self {
-            model: Model::Auto,
-            gamma: None,
-            min_overlap: DEFAULT_MIN_OVERLAP,
-            caps: false,
-            variances: false,
-            accelerator: None,
-        }
-    }
-}
-
-impl DistanceOptions {
-    pub fn least_shared(&self) -> u32 {
-        u32::try_from(self.min_overlap.max(1)).unwrap_or(u32::MAX)
-    }
-}
-
-/// The bytes that [`estimate_quietly`] holds, the alignment included.
+/// The bytes that [`estimate`] holds, the alignment included.
 pub fn memory_needed(alignment: &Alignment, variances: bool) -> u64 {
     alignment.bytes() + matrix_bytes(alignment.taxa()) * (1 + u64::from(variances))
-}
-
-#[cfg(feature = "internals")]
-pub fn estimate(alignment: &Alignment, options: &DistanceOptions, ctx: &Context) -> Result<Estimate> {
-    note_model(alignment, options, ctx)?;
-    let (estimate, missing) = estimate_quietly(alignment, options, ctx)?;
-    note_missing(missing, options, ctx);
-    Ok(estimate)
 }
 
 pub fn note_model(alignment: &Alignment, options: &DistanceOptions, ctx: &Context) -> Result<()> {
     let model = options.model.resolve(alignment.alphabet(), options.gamma)?;
     let (sites, alphabet) = (alignment.sites(), alignment.alphabet().name());
-
     ctx.note(format!("{alphabet} alignment of {sites} sites; {}", model.describe(options.gamma)));
     if sites < options.min_overlap && alignment.taxa() > 1 {
         ctx.warn(format!(
@@ -87,7 +41,7 @@ pub fn note_missing(missing: Missing, options: &DistanceOptions, ctx: &Context) 
 }
 
 /// Also returns why pairs are missing.
-pub fn estimate_quietly(
+pub fn estimate(
     alignment: &Alignment,
     options: &DistanceOptions,
     ctx: &Context,
@@ -95,7 +49,9 @@ pub fn estimate_quietly(
     let model = options.model.resolve(alignment.alphabet(), options.gamma)?;
     require_room(alignment, options, ctx)?;
     if let Some(model) = model.empirical() {
-        return empirical::estimate(alignment, model, options, ctx);
+        let letters = alignment.taxa() as u64 * alignment.sites() as u64;
+        ctx.require_memory(memory_needed(alignment, options.variances) + letters, "likelihood distances")?;
+        return empirical::most_likely(alignment, model, options, ctx);
     }
     let (formula, patterns) = (Formula::new(model, options, alignment), model.patterns(alignment.alphabet()));
     let planes: Vec<&[Words]> = alignment.blocks().collect();

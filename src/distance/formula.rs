@@ -18,6 +18,9 @@ const ARGUMENT_NOISE: f64 = 0.58;
 /// Only a small gamma shape gives more, for a pair that is saturated in all but name.
 const LARGEST_DISTANCE: f64 = 1e6;
 
+/// Any difference is then past [`LARGEST_DISTANCE`]. A far smaller shape would cancel the cap on `exp_m1`.
+const SMALLEST_SHAPE: f64 = 1e-100;
+
 /// Well within `f32`.
 const LARGEST_VARIANCE: f64 = 1e30;
 
@@ -52,7 +55,7 @@ pub(super) struct Term {
 impl Formula {
     /// `model` must have been resolved for this alignment, and be none of the empirical ones.
     pub fn new(model: Model, options: &DistanceOptions, alignment: &Alignment) -> Self {
-        let &DistanceOptions { gamma, caps, .. } = options;
+        let (gamma, caps) = (options.gamma.map(|shape| shape.max(SMALLEST_SHAPE)), options.caps);
         // Where a base never occurs, neither do the differences that would be divided by its frequency.
         let ratio = |above: f64, below: f64| if below > 0.0 { above / below } else { 0.0 };
         let terms = match model {

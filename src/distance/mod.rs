@@ -1,4 +1,4 @@
-//! From an alignment to distances and their variances.
+//! From an alignment or genotypes to distances and their variances.
 //!
 //! Popcount kernels give exact counts for each pair, a tile of 16 by 16 pairs at a time, on the CPU or
 //! through a [`PairCounter`]. One piece of CPU code turns counts into distances, so backends cannot differ.
@@ -13,6 +13,7 @@ mod genotypes;
 mod logdet;
 mod missing;
 mod model;
+mod options;
 mod pooled;
 mod residue_pairs;
 #[cfg(test)]
@@ -20,14 +21,13 @@ mod tests;
 
 pub use counter::PairCounter;
 pub use counts::SitePatterns;
-#[cfg(feature = "internals")]
-pub use estimate::estimate;
 pub use estimate::{
-    DEFAULT_MIN_OVERLAP, DistanceOptions, estimate_quietly, memory_needed, note_missing, note_model,
+    estimate, memory_needed, note_missing, note_model,
 };
 pub use genotypes::PairSums;
 pub use missing::Missing;
 pub use model::Model;
+pub use options::{DEFAULT_MIN_OVERLAP, DistanceOptions};
 pub use pooled::estimate_pooled;
 #[cfg(any(feature = "gpu", feature = "internals"))]
 #[allow(unused_imports, reason = "the GPU backend and the tests each use a part")]

@@ -97,13 +97,13 @@ fn levels_and_row_orders_give_the_same_bits() {
         let alignment = gappy(alphabet, 37, 150);
         for gamma in [None, Some(0.6)].into_iter().filter(|&gamma| model.resolve(alphabet, gamma).is_ok()) {
             let options = DistanceOptions { gamma, ..options(model) };
-            let expected = bits(&estimate(&alignment, &options, &Context::default()).unwrap());
+            let expected = bits(&estimate(&alignment, &options, &Context::default()).unwrap().0);
             for simd in SimdLevel::supported() {
                 let mut ctx = Context::default();
                 ctx.simd = simd;
                 let reversed: Vec<usize> = (0..37).rev().collect();
                 let Estimate { matrix, variances } =
-                    estimate(&alignment.select(&reversed), &options, &ctx).unwrap();
+                    estimate(&alignment.select(&reversed), &options, &ctx).unwrap().0;
                 let restored = Estimate {
                     matrix: matrix.select(&reversed),
                     variances: variances.map(|v| v.select(&reversed)),
@@ -127,7 +127,7 @@ fn an_accelerator_gives_the_same_bits_across_task_limits() {
         let accelerated =
             DistanceOptions { accelerator: Some(Arc::new(CpuCounter(ctx.simd))), ..options(model) };
         let [plain, accelerated] = [options(model), accelerated]
-            .map(|options| estimate_quietly(&alignment, &options, &ctx).unwrap());
+            .map(|options| estimate(&alignment, &options, &ctx).unwrap());
         assert!(bits(&plain.0) == bits(&accelerated.0));
         assert_eq!(plain.1, accelerated.1);
     }
@@ -165,10 +165,11 @@ fn each_cause_of_a_missing_distance_is_counted() {
     let ctx = Context::default();
     let alignment = of_rows(&["AAAAAAAA", "CCCCAAAA", "AAA-----", "----AAAA"]);
     let options = DistanceOptions { min_overlap: 4, ..DistanceOptions::default() };
-    let (Estimate { matrix, .. }, missing) = estimate_quietly(&alignment, &options, &ctx).unwrap();
+    let (Estimate { matrix, .. }, missing) = estimate(&alignment, &options, &ctx).unwrap();
     assert_eq!(missing, Missing { no_overlap: 1, short_overlap: 2, saturated: 1, capped: 0 });
     assert_eq!((matrix.missing_pairs(), matrix.value(0, 3).to_bits()), (4, 0));
-    estimate(&alignment, &options, &ctx).unwrap();
+    note_model(&alignment, &options, &ctx).unwrap();
+    note_missing(missing, &options, &ctx);
     assert_eq!(ctx.notes()[0], "DNA alignment of 8 sites; model k2p");
     assert!(
         ctx.notes()[1]
@@ -182,7 +183,7 @@ fn exact_saturation_is_missing_whatever_the_rounding() {
     for quarter in 5..200 {
         let alignment = of_rows(&["AAAA".repeat(quarter), "ACGT".repeat(quarter)]);
         for model in [Model::Jc69, Model::K2p, Model::Logdet] {
-            assert_eq!(estimate(&alignment, &options(model), &ctx).unwrap().matrix.get(0, 1), None);
+            assert_eq!(estimate(&alignment, &options(model), &ctx).unwrap().0.matrix.get(0, 1), None);
         }
     }
 }
@@ -193,7 +194,7 @@ fn absent_bases_leave_the_two_state_distance() {
         for model in [Model::F84, Model::Tn93] {
             let alignment = of_rows(&letters.map(|row| row.repeat(3)));
             let found =
-                estimate(&alignment, &options(model), &Context::default()).unwrap().matrix.value(0, 1);
+                estimate(&alignment, &options(model), &Context::default()).unwrap().0.matrix.value(0, 1);
             assert!((found + 0.5 * 0.6_f32.ln()).abs() < 1e-6, "{model:?} {found}");
         }
     }
@@ -215,9 +216,9 @@ fn variances_predict_the_scatter_of_replicates() {
     for (alphabet, model, gamma) in cases.chain(more) {
         let (alignment, options) = (gappy(alphabet, 2, 2000), DistanceOptions { gamma, ..options(model) });
         let mut rng = simulate::rng(3);
-        let full = estimate(&alignment, &options, &ctx).unwrap();
+        let full = estimate(&alignment, &options, &ctx).unwrap().0;
         let mut squared_error = || {
-            let replicate = estimate_quietly(&alignment.resample(&mut rng), &options, &ctx).unwrap().0;
+            let replicate = estimate(&alignment.resample(&mut rng), &options, &ctx).unwrap().0;
             (replicate.matrix.value(0, 1) - full.matrix.value(0, 1)).powi(2)
         };
         let scatter = (0..1000).map(|_| squared_error()).sum::<f32>() / 1000.0;
@@ -230,7 +231,7 @@ fn variances_predict_the_scatter_of_replicates() {
 fn identical_sequences_are_surer_the_more_they_share() {
     let alignment = of_rows(&["ACGT".repeat(25), "ACGT".repeat(25), "ACGT".repeat(5) + &"-".repeat(80)]);
     let variances =
-        estimate(&alignment, &options(Model::K2p), &Context::default()).unwrap().variances.unwrap();
+        estimate(&alignment, &options(Model::K2p), &Context::default()).unwrap().0.variances.unwrap();
     assert_eq!((variances.value(0, 1), variances.value(0, 2)), (0.5 / 10_000.0, 0.5 / 400.0));
 }
 
@@ -260,7 +261,7 @@ fn a_saturated_pair_is_capped_on_request() {
     let alignment = of_rows(&["AAAA".repeat(25), "ACGT".repeat(25), "AAAC".repeat(25)]);
     let options = DistanceOptions { caps: true, ..options(Model::Jc69) };
     let (Estimate { matrix, .. }, missing) =
-        estimate_quietly(&alignment, &options, &Context::default()).unwrap();
+        estimate(&alignment, &options, &Context::default()).unwrap();
     assert_eq!(missing, Missing { capped: 2, ..Missing::default() });
     assert!((matrix.value(0, 1) + 0.75 * 0.058_f32.ln()).abs() < 1e-6);
     assert!((matrix.value(0, 2) + 0.75 * (2.0_f32 / 3.0).ln()).abs() < 1e-6);
@@ -273,7 +274,7 @@ fn pooled_genes_give_the_joined_distance_over_the_mean_rate() {
     let genes = [0..100, 100..300]
         .map(|sites| of_rows(&letters.iter().map(|row| &row[sites.clone()]).collect::<Vec<_>>()));
     let options = options(Model::Jc69);
-    let joined = estimate_quietly(&whole, &options, &ctx).unwrap().0.matrix;
+    let joined = estimate(&whole, &options, &ctx).unwrap().0.matrix;
     let pooled = estimate_pooled(&[(&genes[0], 2.0), (&genes[1], 0.5)], &options, &ctx).unwrap().0.matrix;
     for (i, j) in crate::matrix::pairs(37) {
         let shared = (0..300).filter(|&site| letters[i][site] != b'-' && letters[j][site] != b'-');
@@ -287,7 +288,24 @@ fn pooled_genes_give_the_joined_distance_over_the_mean_rate() {
 #[test]
 fn counts_are_the_differing_sites() {
     let alignment = gappy(Alphabet::Dna, 5, 200);
-    let counts = estimate(&alignment, &options(Model::Count), &Context::default()).unwrap().matrix;
+    let counts = estimate(&alignment, &options(Model::Count), &Context::default()).unwrap().0.matrix;
     let expected = naive_counts(SitePatterns::Bases, &alignment.letters(0), &alignment.letters(4))[1];
     assert_eq!(counts.value(0, 4), expected as f32);
+}
+
+#[test]
+fn extreme_gamma_shapes_give_their_limits() {
+    let (same, ctx) = ("ACDEFGHIKLMNPQRSTVWY".repeat(2), Context::default());
+    let alignment = of_rows(&[same.clone(), same.clone(), same.replace("DE", "WC")]);
+    for model in [Model::Poisson, Model::Lg] {
+        let distances = |gamma| {
+            let (found, missing) = estimate(&alignment, &DistanceOptions { gamma, ..options(model) }, &ctx).unwrap();
+            (found.matrix.get(0, 1), found.matrix.get(0, 2), missing.saturated)
+        };
+        let equal_rates = distances(None).1.unwrap();
+        for shape in [1e6, 1e9, 1e15, 1e20, 1e305] {
+            assert!((distances(Some(shape)).1.unwrap() / equal_rates - 1.0).abs() < 1e-4, "{model} {shape}");
+            assert_eq!(distances(Some(1.0 / shape)), (Some(0.0), None, 2), "{model} 1 / {shape}");
+        }
+    }
 }

@@ -19,7 +19,7 @@ fn read(path: &Path) -> Alignment {
 fn all_pairs(alignment: &Alignment, model: Model, gamma: Option<f64>) -> Estimate {
     let options =
         DistanceOptions { model, gamma, min_overlap: 1, variances: true, ..DistanceOptions::default() };
-    estimate(alignment, &options, &Context::default()).unwrap()
+    estimate(alignment, &options, &Context::default()).unwrap().0
 }
 
 /// A chain of ever more distant sequences, drawn from `residues`, with `unknown` signs and long gaps.

@@ -99,7 +99,7 @@ fn more_words_of_sites_than_a_thread_may_loop_over_are_all_counted() {
     let late_changes = (0..sites).map(|site| if site < 32 * 66_500 { b'A' } else { b'C' }).collect();
     let alignment = Alignment::from_rows(taxon_names(2), &[vec![b'A'; sites], late_changes]).unwrap();
     let options = DistanceOptions { model: Model::P, accelerator: Some(gpu.clone()), ..Default::default() };
-    assert_eq!(estimate(&alignment, &options, &Context::default()).unwrap().matrix.get(0, 1), Some(0.05));
+    assert_eq!(estimate(&alignment, &options, &Context::default()).unwrap().0.matrix.get(0, 1), Some(0.05));
     assert!(gpu.usage().unwrap().distances.dispatches > 1);
 }
 

@@ -34,7 +34,7 @@ impl Data {
     fn of_rows(rows: &[Vec<u8>]) -> Self {
         let (alignment, ctx) =
             (Alignment::from_rows(simulate::taxon_names(rows.len()), rows).unwrap(), Context::default());
-        let full = estimate(&alignment, &DistanceOptions::default(), &ctx).unwrap();
+        let full = estimate(&alignment, &DistanceOptions::default(), &ctx).unwrap().0;
         Self { tree: build(vec![full], &ctx).unwrap().remove(0).unwrap(), alignment }
     }
 
@@ -53,7 +53,7 @@ impl Data {
         ctx: &Context,
     ) -> Result<Support> {
         let draw = |rng: &mut _, ctx: &Context| {
-            estimate(&self.alignment.resample(rng), &DistanceOptions::default(), ctx)
+            Ok(estimate(&self.alignment.resample(rng), &DistanceOptions::default(), ctx)?.0)
         };
         Bootstrap::prepare(options, Fingerprint::default().alignment(&self.alignment), ctx)?
             .run(&self.tree, draw, replicator, ctx)
@@ -226,7 +226,7 @@ fn given_matrices_are_replicates_and_are_checked_on_resuming() {
     let matrix = |seed| {
         estimate(&data.alignment.resample(&mut simulate::rng(seed)), &DistanceOptions::default(), &ctx)
     };
-    let mut matrices: Vec<DistanceMatrix> = (0..9).map(|seed| matrix(seed).unwrap().matrix).collect();
+    let mut matrices: Vec<DistanceMatrix> = (0..9).map(|seed| matrix(seed).unwrap().0.matrix).collect();
     let run = |matrices: &[DistanceMatrix], shard: &str, resume: bool| {
         let options = BootstrapOptions {
             replicates: Replicates::Given,

@@ -9,7 +9,7 @@ use super::alignment::robust;
 use crate::alignment::Alignment;
 use crate::combine::{Gene, GeneData, SpeciesMap};
 use crate::context::Context;
-use crate::distance::{DistanceOptions, Model, estimate_quietly};
+use crate::distance::{DistanceOptions, Model, estimate};
 use crate::error::{Result, refuse};
 use crate::families::{self, Copies, Guess};
 use crate::join::JoinOptions;
@@ -95,7 +95,7 @@ fn tree_of(alignment: &Alignment, options: &DistanceOptions, ctx: &Context) -> R
         options = robust(options, alignment.alphabet());
     }
     let model = options.model.resolve(alignment.alphabet(), options.gamma)?;
-    let (estimate, _) = estimate_quietly(&alignment, &options, ctx)?;
+    let (estimate, _) = estimate(&alignment, &options, ctx)?;
     let estimate = estimate.select(&components(&estimate.matrix)[0]);
     let genes: Arc<[Gene]> =
         [Gene { name: String::new(), weight: None, data: GeneData::Alignment(alignment) }].into();

@@ -64,7 +64,7 @@ impl Rows {
     fn observed(&self, genes: Arc<[Gene]>, ctx: &Context) -> Result<(Observations, Missing)> {
         let (Estimate { matrix, variances }, missing) = match &genes[..] {
             [Gene { data: GeneData::Alignment(whole), .. }] => {
-                distance::estimate_quietly(whole, &self.distance, ctx)?
+                distance::estimate(whole, &self.distance, ctx)?
             }
             _ => combine::rated_distances(&genes, &self.rates, &self.distance, ctx)?,
         };
