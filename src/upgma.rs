@@ -7,7 +7,9 @@ use rayon::prelude::*;
 
 use crate::context::Context;
 use crate::error::Result;
-use crate::matrix::{DistanceMatrix, matrix_bytes, name_order, name_ranks, packed_index, pair_count, require_connected};
+use crate::matrix::{
+    DistanceMatrix, matrix_bytes, name_order, name_ranks, packed_index, pair_count, require_connected,
+};
 use crate::memory::Pages;
 use crate::simd::{PREFETCH_AHEAD, prefetch};
 use crate::threads::CELLS_PER_TASK;
@@ -36,8 +38,13 @@ impl Clusters {
     fn new(matrix: &DistanceMatrix, is_complete: bool) -> Result<Self> {
         let (taxa, distances) = (matrix.taxa(), matrix.lower_triangle());
         Ok(Self {
-            means: triangle(distances, |distance| if distance.is_nan() { f64::INFINITY } else { distance.into() })?,
-            known: (!is_complete).then(|| triangle(distances, |distance| (!distance.is_nan()).into())).transpose()?,
+            means: triangle(
+                distances,
+                |distance| if distance.is_nan() { f64::INFINITY } else { distance.into() },
+            )?,
+            known: (!is_complete)
+                .then(|| triangle(distances, |distance| (!distance.is_nan()).into()))
+                .transpose()?,
             sizes: vec![1.0; taxa],
             ranks: name_ranks(matrix.names()),
             live: (0..taxa).collect(),
@@ -105,7 +112,10 @@ fn fetch_ahead(values: &[f64], cluster: usize, others: &[usize]) {
 /// A rooted tree in which every leaf is as far from the root.
 pub fn build(matrix: &DistanceMatrix, ctx: &Context) -> Result<Tree> {
     let (taxa, is_complete) = (matrix.taxa(), matrix.missing_pairs() == 0);
-    ctx.require_memory(matrix_bytes(taxa) + memory_needed(taxa, is_complete), &format!("UPGMA on {taxa} taxa"))?;
+    ctx.require_memory(
+        matrix_bytes(taxa) + memory_needed(taxa, is_complete),
+        &format!("UPGMA on {taxa} taxa"),
+    )?;
     require_connected(matrix)?;
     let (mut clusters, first) = (Clusters::new(matrix, is_complete)?, name_order(matrix.names())[0]);
 
@@ -119,7 +129,8 @@ pub fn build(matrix: &DistanceMatrix, ctx: &Context) -> Result<Tree> {
             chain.extend([last, nearest]);
             continue;
         }
-        let (kept, gone) = if clusters.ranks[last] < clusters.ranks[nearest] { (last, nearest) } else { (nearest, last) };
+        let (kept, gone) =
+            if clusters.ranks[last] < clusters.ranks[nearest] { (last, nearest) } else { (nearest, last) };
         clusters.merge(kept, gone);
         children.push([tops[kept], tops[gone]]);
         heights.push((mean / 2.0).max(heights[tops[kept]]).max(heights[tops[gone]]));

@@ -6,9 +6,9 @@
 
 use super::band::{Band, fill_bands};
 use super::counter::{CountJob, MAX_TASK_PROTEINS, count_proteins};
-use super::residue_pairs::{CELLS, ResiduePairs, STATES, cell, count_residue_pairs};
 use super::missing::Missing;
 use super::options::DistanceOptions;
+use super::residue_pairs::{CELLS, ResiduePairs, STATES, cell, count_residue_pairs};
 use crate::alignment::Alignment;
 use crate::context::Context;
 use crate::elementary::{exp, exp_m1, ln};
@@ -207,8 +207,7 @@ mod tests {
             let rows = [0, 1].map(|row| letters(row).chain([b"-A"[row]]).collect::<Vec<u8>>());
             let alignment = Alignment::from_rows(simulate::taxon_names(2), &rows).unwrap();
             let options = DistanceOptions { model, gamma, ..DistanceOptions::default() };
-            let found =
-                estimate(&alignment, &options, &Context::default()).unwrap().0.matrix.value(0, 1);
+            let found = estimate(&alignment, &options, &Context::default()).unwrap().0.matrix.value(0, 1);
             let best = naive_distance(model.empirical().unwrap(), gamma, &pairs, found.into());
             assert!((best / f64::from(found) - 1.0).abs() < 5e-4, "{model} {found} {best}");
         }

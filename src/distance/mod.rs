@@ -21,9 +21,7 @@ mod tests;
 
 pub use counter::PairCounter;
 pub use counts::SitePatterns;
-pub use estimate::{
-    estimate, memory_needed, note_missing, note_model,
-};
+pub use estimate::{estimate, memory_needed, note_missing, note_model};
 pub use genotypes::PairSums;
 pub use missing::Missing;
 pub use model::Model;

@@ -126,8 +126,8 @@ fn an_accelerator_gives_the_same_bits_across_task_limits() {
         let (alignment, ctx) = (gappy(alphabet, taxa, sites), Context::default());
         let accelerated =
             DistanceOptions { accelerator: Some(Arc::new(CpuCounter(ctx.simd))), ..options(model) };
-        let [plain, accelerated] = [options(model), accelerated]
-            .map(|options| estimate(&alignment, &options, &ctx).unwrap());
+        let [plain, accelerated] =
+            [options(model), accelerated].map(|options| estimate(&alignment, &options, &ctx).unwrap());
         assert!(bits(&plain.0) == bits(&accelerated.0));
         assert_eq!(plain.1, accelerated.1);
     }
@@ -260,8 +260,7 @@ fn unsuited_options_and_oversized_jobs_are_refused() {
 fn a_saturated_pair_is_capped_on_request() {
     let alignment = of_rows(&["AAAA".repeat(25), "ACGT".repeat(25), "AAAC".repeat(25)]);
     let options = DistanceOptions { caps: true, ..options(Model::Jc69) };
-    let (Estimate { matrix, .. }, missing) =
-        estimate(&alignment, &options, &Context::default()).unwrap();
+    let (Estimate { matrix, .. }, missing) = estimate(&alignment, &options, &Context::default()).unwrap();
     assert_eq!(missing, Missing { capped: 2, ..Missing::default() });
     assert!((matrix.value(0, 1) + 0.75 * 0.058_f32.ln()).abs() < 1e-6);
     assert!((matrix.value(0, 2) + 0.75 * (2.0_f32 / 3.0).ln()).abs() < 1e-6);
@@ -299,7 +298,8 @@ fn extreme_gamma_shapes_give_their_limits() {
     let alignment = of_rows(&[same.clone(), same.clone(), same.replace("DE", "WC")]);
     for model in [Model::Poisson, Model::Lg] {
         let distances = |gamma| {
-            let (found, missing) = estimate(&alignment, &DistanceOptions { gamma, ..options(model) }, &ctx).unwrap();
+            let (found, missing) =
+                estimate(&alignment, &DistanceOptions { gamma, ..options(model) }, &ctx).unwrap();
             (found.matrix.get(0, 1), found.matrix.get(0, 2), missing.saturated)
         };
         let equal_rates = distances(None).1.unwrap();

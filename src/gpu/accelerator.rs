@@ -54,7 +54,10 @@ impl Gpu {
             let later = &slots[slots.len() / 2..];
             let rows = TIMED_ROWS.min(later.len());
             let operations = (rows * later.len() * nodes.width().div_ceil(32)) as f64;
-            Ok(self.settings.timer.cpu_on(operations, &|| drop(black_box(join::least_overlaps(nodes, later, rows)))))
+            Ok(self
+                .settings
+                .timer
+                .cpu_on(operations, &|| drop(black_box(join::least_overlaps(nodes, later, rows)))))
         };
         let work = overlaps::work(nodes);
         let rates = || self.referee.rates(Phase::Overlaps, work.operations, time_cpu, || self.device());

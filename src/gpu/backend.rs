@@ -46,7 +46,12 @@ impl Gpu {
 
     pub fn new(settings: Settings, ctx: &Context) -> Self {
         Self {
-            referee: Referee::new(Arc::clone(&settings.timer), settings.shortest_phase, settings.threads, ctx),
+            referee: Referee::new(
+                Arc::clone(&settings.timer),
+                settings.shortest_phase,
+                settings.threads,
+                ctx,
+            ),
             settings,
             cards: OnceLock::new(),
             is_shared_out: Arc::default(),

@@ -3,8 +3,8 @@
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
-use super::info::AdapterInfo;
 use super::device::Device;
+use super::info::AdapterInfo;
 use super::link::Link;
 use super::usage::{Account, Usage};
 use crate::error::{Error, Result};

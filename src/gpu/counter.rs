@@ -2,8 +2,8 @@
 
 use super::auto::{Phase, Rates};
 use super::backend::Gpu;
-use super::tiles;
 use super::link::Link;
+use super::tiles;
 use super::usage::Account;
 use super::work::Work;
 use crate::distance::{

@@ -30,11 +30,11 @@ pub use benchmark::Benchmark;
 pub use scan::batch_size;
 #[cfg(feature = "internals")]
 pub use {
-    info::AdapterInfo,
     auto::{DeviceRate, Phase, Stopwatch, Timer},
-    settings::Settings,
     device::Device,
+    info::AdapterInfo,
     scan::{DeviceScan, MOST_WANTED, inspect},
+    settings::Settings,
     triangle::Triangle,
     work::Work,
 };

@@ -2,10 +2,10 @@
 
 use bytemuck::{bytes_of, cast_slice, cast_slice_mut};
 
-use super::work::Work;
 use super::device::wrong_result;
 use super::link::{Link, Trip};
 use super::shaders::Shader;
+use super::work::Work;
 use crate::error::Result;
 use crate::join::{self, Nodes};
 use crate::matrix::pair_count;

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::auto::Phase;
-use super::work::Work;
 use super::backend::Gpu;
 use super::cards::Lease;
 use super::triangle::{MOST_SLOTS, Triangle};
+use super::work::Work;
 use crate::error::Result;
 use crate::join::{Join, Nodes, QuartetCounter};
 
@@ -48,7 +48,8 @@ impl DeviceQuartets {
         }
         let Timing { seconds, work, .. } =
             std::mem::replace(&mut self.timing, Timing { is_warm: true, ..Timing::default() });
-        let rates = self.gpu.referee.rates_beside(Phase::Quartets, work.operations, seconds, || self.gpu.device())?;
+        let rates =
+            self.gpu.referee.rates_beside(Phase::Quartets, work.operations, seconds, || self.gpu.device())?;
         Ok(rates.is_some_and(|rates| rates.favour_device(work, 1.0)))
     }
 

@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use bytemuck::{bytes_of, cast_slice, cast_slice_mut};
 
-use super::work::Work;
 use super::device::{Device, Dispatch, Span, UPLOAD_BYTES, wrong_result};
 use super::link::{Link, Trip};
 use super::shaders::Shader;
 use super::usage::Account;
+use super::work::Work;
 use crate::error::Result;
 use crate::join::{MISSING, Nodes};
 use crate::matrix::pair_count;

@@ -23,8 +23,7 @@ kernel!(
         for &j in others {
             let mut best = lanes.splat_float(MISSING).to_bits();
             for (from_i, from_j) in vectors(table.row(i)).iter().zip(vectors(table.row(j))) {
-                best = best
-                    .min(lanes.load_floats(from_i).max(lanes.load_floats(from_j)).to_bits());
+                best = best.min(lanes.load_floats(from_i).max(lanes.load_floats(from_j)).to_bits());
             }
             bounds.push(least(best.to_array()));
         }

@@ -107,5 +107,8 @@ fn a_run_of_hours_says_so_first() {
 fn a_long_run_is_rounded_to_the_nearest_hour_or_day() {
     let ctx = Context::default();
     on_threads(1, || [0.9, 1.1, 2.6, 100.0].map(|hours| warn_if_slow("it", 3600.0 * hours, "", &ctx)));
-    assert_eq!(ctx.warnings(), ["1 hour", "3 hours", "4 days"].map(|time| format!("it may take about {time}; ")));
+    assert_eq!(
+        ctx.warnings(),
+        ["1 hour", "3 hours", "4 days"].map(|time| format!("it may take about {time}; "))
+    );
 }

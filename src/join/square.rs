@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
-use crate::memory::{Pages, SparePages};
 use super::units::{MISSING, Units};
 use crate::error::Result;
 use crate::matrix::pair_count;
+use crate::memory::{Pages, SparePages};
 use crate::simd::{LANES, PREFETCH_AHEAD, SimdLevel, kernel, prefetch};
 use crate::threads::{ROWS_PER_TASK, both};
 

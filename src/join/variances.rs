@@ -4,9 +4,9 @@
 //! in the row of its younger node, which is written once and never updated.
 
 use super::nodes::{Join, Nodes};
-use crate::memory::{Pages, SparePages};
 use crate::error::{Error, Result};
 use crate::matrix::{DistanceMatrix, name_order};
+use crate::memory::{Pages, SparePages};
 use crate::threads::both;
 
 /// MVR*'s least variance, as a share of the typical one, so that identical samples divide nothing by zero.

@@ -3,7 +3,9 @@
 use std::sync::{Arc, LazyLock, Mutex};
 
 use starjoin::internals::context::Context;
-use starjoin::internals::gpu::{AdapterInfo, Adapters, Device, DeviceRate, Gpu, Phase, Settings, Timer, Work};
+use starjoin::internals::gpu::{
+    AdapterInfo, Adapters, Device, DeviceRate, Gpu, Phase, Settings, Timer, Work,
+};
 use starjoin::internals::join::{JoinMethod, JoinOptions, Scan, join};
 use starjoin::{DistanceMatrix, Result};
 
