@@ -1,7 +1,18 @@
 //! Phylogenetic trees from distances, also when many distances are missing.
 //!
-//! [`build_trees`] and [`build_matrices`] are the command line's `tree` and `matrix`. They take the same
-//! files and options, and give the same results.
+//! The functions take the command line's files and options, and give the same results.
+//!
+//! | Command | Here |
+//! |---|---|
+//! | `tree` | [`build_trees`]; `--html` is [`TreeOptions::html`], and `--report` is [`Report::to_json`] |
+//! | `matrix` | [`build_matrices`] and [`save_matrices`] |
+//! | `check` | [`check()`] |
+//! | `parts` | [`build_parts`] |
+//! | `support`, `consensus` | [`build_support`], [`build_consensus`] |
+//! | `compare` | [`Tree::compare`] and [`Tree::compare_with`] |
+//! | `draw` | [`Tree::to_svg`], [`Tree::to_collapsed_svg`] and [`Tree::to_html`] |
+//! | `devices` | [`describe_devices`] |
+//! | Any, `phyd` included | [`run_command_line`] |
 //!
 //! ```
 //! use starjoin::{DistanceMatrix, Input, Method, Tree, TreeOptions};
@@ -31,6 +42,8 @@
 #![cfg_attr(not(feature = "internals"), deny(missing_docs))]
 
 mod alignment;
+#[cfg(feature = "internals")]
+mod bindings;
 mod bootstrap;
 mod check;
 mod choice;
@@ -69,7 +82,7 @@ mod tree;
 mod upgma;
 mod wording;
 
-pub use bootstrap::{Replicates, Shard};
+pub use bootstrap::{Replicates, Shard, SupportKind};
 pub use cli::run_command_line;
 pub use combine::Combine;
 pub use context::Monitor;
@@ -79,18 +92,19 @@ pub use error::{Error, ErrorKind, Result};
 pub use families::Copies;
 pub use genotypes::Heterozygotes;
 pub use impute::Impute;
-pub use io::{Columns, Format, Triangle, Values};
+pub use io::{Columns, Format, MatrixFormat, Triangle, Values};
 pub use join::Scan;
 pub use matrix::DistanceMatrix;
 pub use pipeline::{
-    Backend, BuiltMatrices, BuiltTrees, Components, EngineOptions, Input, InputOptions, MatrixOptions,
-    NegativeLengths, Report, TreeOptions, build_matrices, build_trees,
+    Backend, BuiltMatrices, BuiltTrees, Check, Components, EngineOptions, Input, InputOptions, MatrixOptions,
+    NegativeLengths, Report, SupportedTree, TreeOptions, build_consensus, build_matrices, build_parts,
+    build_support, build_trees, check, describe_devices, save_matrices,
 };
 pub use plan::Method;
 pub use refine::{Criterion, Refine};
-pub use tree::{Comparison, Tree};
+pub use tree::{Comparison, Quartets, Tree};
 
-/// The private modules, for this repository's tests, benchmarks and Python package.
+/// The private modules, for this repository's tests, benchmarks, and Python and R packages.
 /// They may change in any release.
 #[cfg(feature = "internals")]
 #[doc(hidden)]
@@ -103,11 +117,10 @@ pub mod internals {
         )*};
     }
 
-    pub use crate::cli::flags::{matrix_options, tree_options};
     pub use crate::threads::thread_pool;
 
-    open!(alignment, bootstrap, check, combine, context, distance, draw, impute, io, join, matrix, memory);
-    open!(evidence, mw, plan, refine, simd, simulate, stc, steps, substitution, tree);
+    open!(alignment, bindings, bootstrap, check, combine, context, distance, draw, impute, io, join, matrix);
+    open!(evidence, memory, mw, plan, refine, simd, simulate, stc, steps, substitution, tree);
     #[cfg(feature = "gpu")]
     open!(gpu);
 }

@@ -9,19 +9,22 @@ use pyo3::prelude::*;
 #[pymodule]
 mod _native {
     use std::ffi::OsString;
+    use std::num::NonZeroUsize;
     use std::path::PathBuf;
 
-    use numpy::PyArray2;
+    use numpy::{PyArray2, PyReadonlyArray2};
     use pyo3::exceptions::PyValueError;
     use pyo3::prelude::*;
-    use starjoin::Tree;
-    use starjoin::internals::{matrix_options, tree_options};
+    use starjoin::internals::bindings::{self, TreeJob, matrix_options, tree_options};
+    use starjoin::{EngineOptions, Tree};
 
     use crate::errors::raise;
     use crate::source::{Source, square};
     use crate::supervise::supervise;
 
     type Square<'py> = Bound<'py, PyArray2<f32>>;
+    /// The names, the distances and any variances.
+    type Matrix<'py> = (Vec<String>, Square<'py>, Option<Square<'py>>);
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
@@ -36,41 +39,115 @@ mod _native {
         flags: Vec<OsString>,
         warn: &Bound<'_, PyAny>,
     ) -> PyResult<(Vec<String>, String)> {
-        let mut options = tree_options(flags).map_err(raise)?;
-        let mut input = data.input()?;
-        if let Some(variances) = &variances {
-            input = input.with_variances(variances.input()?);
-        }
+        let (job, input) = (TreeJob::parse(flags).map_err(raise)?, data.input_with(variances.as_ref())?);
         supervise(warn, |monitor| {
-            options.engine.monitor = Some(monitor);
-            let built = starjoin::build_trees(input, &options)?;
+            let built = job.run(input, monitor)?;
             Ok((built.trees.iter().map(Tree::to_newick).collect(), built.report.to_json()))
         })
     }
 
-    /// The names, the distances and any variances.
+    /// The text, and the JSON.
     #[pyfunction]
-    fn matrix<'py>(
+    fn check(
+        data: Source<'_>,
+        variances: Option<Source<'_>>,
+        flags: Vec<OsString>,
+        warn: &Bound<'_, PyAny>,
+    ) -> PyResult<(String, String)> {
+        let (mut options, input) =
+            (tree_options(flags).map_err(raise)?, data.input_with(variances.as_ref())?);
+        supervise(warn, |monitor| {
+            options.engine.monitor = Some(monitor);
+            starjoin::check(input, &options).map(|found| (found.to_string(), found.to_json()))
+        })
+    }
+
+    #[pyfunction]
+    fn parts(data: Source<'_>, flags: Vec<OsString>, warn: &Bound<'_, PyAny>) -> PyResult<usize> {
+        let (mut options, input) = (tree_options(flags).map_err(raise)?, data.input()?);
+        supervise(warn, |monitor| {
+            options.engine.monitor = Some(monitor);
+            starjoin::build_parts(input, &options)
+        })
+    }
+
+    #[pyfunction]
+    fn matrices<'py>(
         data: Source<'py>,
         flags: Vec<OsString>,
         with_variances: bool,
         warn: &Bound<'py, PyAny>,
-    ) -> PyResult<(Vec<String>, Square<'py>, Option<Square<'py>>)> {
-        let mut options = matrix_options(flags).map_err(raise)?;
+    ) -> PyResult<Vec<Matrix<'py>>> {
+        let (mut options, input) = (matrix_options(flags).map_err(raise)?, data.input()?);
         options.variances = with_variances;
-        let input = data.input()?;
         let built = supervise(warn, |monitor| {
             options.engine.monitor = Some(monitor);
             starjoin::build_matrices(input, &options)
         })?;
-        let [matrix] = &built.matrices[..] else {
-            let count = built.matrices.len();
-            return Err(PyValueError::new_err(format!(
-                "this input gives {count} matrices; combine them as genes, or take one group with components='largest'"
-            )));
+        let (py, mut variances) = (warn.py(), built.variances.into_iter());
+        let converted = built.matrices.into_iter().map(|matrix| {
+            let variances = variances.next().map(|variances| square(py, &variances)).transpose()?;
+            Ok((matrix.names().to_vec(), square(py, &matrix)?, variances))
+        });
+        converted.collect()
+    }
+
+    #[pyfunction]
+    fn save_matrix(
+        py: Python<'_>,
+        names: Vec<String>,
+        values: PyReadonlyArray2<'_, f32>,
+        path: PathBuf,
+        format: &str,
+    ) -> PyResult<()> {
+        let (values, taxa) = (values.as_array(), names.len());
+        if values.dim() != (taxa, taxa) {
+            return Err(PyValueError::new_err(format!("{taxa} names need an array of {taxa} by {taxa}")));
+        }
+        let save = || {
+            let matrix = bindings::matrix_from_cells(names, |i, j| values[[i, j]])?;
+            starjoin::save_matrices(&[matrix], format.parse()?, path, &EngineOptions::default())
         };
-        let variances = built.variances.first().map(|variances| square(warn.py(), variances)).transpose()?;
-        Ok((matrix.names().to_vec(), square(warn.py(), matrix)?, variances))
+        py.detach(save).map_err(raise)
+    }
+
+    #[pyfunction]
+    fn support(
+        newick: &str,
+        replicates: Source<'_>,
+        kind: &str,
+        threads: Option<usize>,
+        warn: &Bound<'_, PyAny>,
+    ) -> PyResult<String> {
+        let (replicates, mut engine) = (replicates.input()?, EngineOptions::default());
+        supervise(warn, |monitor| {
+            (engine.threads, engine.monitor) = (threads, Some(monitor));
+            let tree = Tree::from_newick(newick)?;
+            Ok(starjoin::build_support(tree, replicates, kind.parse()?, &engine)?.tree.to_newick())
+        })
+    }
+
+    #[pyfunction]
+    fn consensus(trees: Source<'_>, warn: &Bound<'_, PyAny>) -> PyResult<String> {
+        let (trees, mut engine) = (trees.input()?, EngineOptions::default());
+        supervise(warn, |monitor| {
+            engine.monitor = Some(monitor);
+            Ok(starjoin::build_consensus(trees, &engine)?.tree.to_newick())
+        })
+    }
+
+    #[pyfunction]
+    fn compare(
+        first: &str,
+        second: &str,
+        quartets: &str,
+        warn: &Bound<'_, PyAny>,
+    ) -> PyResult<(f64, f64, usize, usize)> {
+        let found = supervise(warn, |monitor| {
+            let trees = [&Tree::from_newick(first)?, &Tree::from_newick(second)?];
+            bindings::compare(trees, quartets.parse()?, monitor)
+        })?;
+        Ok((found.rf, found.quartet, found.shared_leaves, found.dropped_leaves))
     }
 
     #[pyfunction]
@@ -79,22 +156,32 @@ mod _native {
     }
 
     #[pyfunction]
+    fn read_trees(py: Python<'_>, path: PathBuf) -> PyResult<Vec<String>> {
+        py.detach(|| Ok(Tree::all_from_path(path)?.iter().map(Tree::to_newick).collect())).map_err(raise)
+    }
+
+    #[pyfunction]
     fn leaf_names(newick: &str) -> PyResult<Vec<String>> {
         Ok(Tree::from_newick(newick).map_err(raise)?.leaf_names().into_iter().map(String::from).collect())
     }
 
     #[pyfunction]
-    fn compare(py: Python<'_>, first: String, second: String) -> PyResult<(f64, f64, usize, usize)> {
-        let found = crate::supervise::abandonable(py, move || {
-            Tree::from_newick(&first)?.compare(&Tree::from_newick(&second)?)
-        })?;
-        Ok((found.rf, found.quartet, found.shared_leaves, found.dropped_leaves))
+    fn svg(py: Python<'_>, newick: &str, layout: &str, rows: Option<NonZeroUsize>) -> PyResult<String> {
+        let draw = || {
+            let (tree, layout) = (Tree::from_newick(newick)?, layout.parse()?);
+            Ok(rows.map_or_else(|| tree.to_svg(layout), |rows| tree.to_collapsed_svg(layout, rows)))
+        };
+        py.detach(draw).map_err(raise)
     }
 
     #[pyfunction]
-    fn svg(py: Python<'_>, newick: &str, layout: &str) -> PyResult<String> {
-        let layout = layout.parse().map_err(raise)?;
-        py.detach(|| Tree::from_newick(newick).map(|tree| tree.to_svg(layout))).map_err(raise)
+    fn html(py: Python<'_>, newick: &str) -> PyResult<String> {
+        py.detach(|| Tree::from_newick(newick).map(|tree| tree.to_html())).map_err(raise)
+    }
+
+    #[pyfunction]
+    fn devices(py: Python<'_>) -> String {
+        py.detach(starjoin::describe_devices)
     }
 
     #[pyfunction]

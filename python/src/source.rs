@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use numpy::{Element, PyArray2, PyArrayMethods, PyReadonlyArrayDyn, PyUntypedArrayMethods};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::PyBytes;
 use starjoin::{DistanceMatrix, Input};
 
 /// Arrays are C-contiguous, and are borrowed rather than copied.
@@ -12,6 +13,8 @@ use starjoin::{DistanceMatrix, Input};
 pub enum Source<'py> {
     Doubles(PyReadonlyArrayDyn<'py, f64>, Option<Vec<String>>),
     Singles(PyReadonlyArrayDyn<'py, f32>, Option<Vec<String>>),
+    /// One file in memory, by its name.
+    Contents(String, Bound<'py, PyBytes>),
     Paths(Vec<PathBuf>),
 }
 
@@ -21,7 +24,12 @@ impl Source<'_> {
             Self::Doubles(array, names) => from_array(array, names.clone()),
             Self::Singles(array, names) => from_array(array, names.clone()),
             Self::Paths(paths) => Ok(Input::from_paths(paths)),
+            Self::Contents(name, bytes) => Ok(Input::from_contents([(name, bytes.as_bytes())])),
         }
+    }
+
+    pub fn input_with<'a>(&'a self, variances: Option<&'a Self>) -> PyResult<Input<'a>> {
+        variances.into_iter().try_fold(self.input()?, |input, it| Ok(input.with_variances(it.input()?)))
     }
 }
 

@@ -6,8 +6,28 @@
 ['ant', 'bee', 'cow', 'dog']
 """
 
-from starjoin._api import StarjoinWarning, compare, matrix, tree, trees
+from starjoin._building import check, devices, matrices, matrix, parts, tree, trees
 from starjoin._native import __version__
-from starjoin._results import Comparison, Matrix, Tree
+from starjoin._results import Check, Comparison, Matrix, Tree
+from starjoin._trees import compare, consensus, read_trees, support
+from starjoin._warnings import StarjoinWarning
 
-__all__ = ["Comparison", "Matrix", "StarjoinWarning", "Tree", "__version__", "compare", "matrix", "tree", "trees"]
+__all__ = [
+    "Check",
+    "Comparison",
+    "Matrix",
+    "StarjoinWarning",
+    "Tree",
+    "__version__",
+    "check",
+    "compare",
+    "consensus",
+    "devices",
+    "matrices",
+    "matrix",
+    "parts",
+    "read_trees",
+    "support",
+    "tree",
+    "trees",
+]

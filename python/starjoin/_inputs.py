@@ -1,4 +1,4 @@
-"""From what a caller holds to what the native code takes: paths, or an array with its names."""
+"""From what a caller holds to what the native code takes: paths, trees as text, or an array with its names."""
 
 import os
 from collections.abc import Iterable, Sequence
@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from starjoin._options import StrPath, as_text
-from starjoin._results import Matrix
+from starjoin._results import Matrix, Tree
 
 if TYPE_CHECKING:
     from starjoin._native import _Source
 
-Distances: TypeAlias = StrPath | Sequence[StrPath] | Matrix | ArrayLike
+Distances: TypeAlias = StrPath | Sequence[StrPath] | Sequence[Tree] | Matrix | ArrayLike
 Names: TypeAlias = Iterable[object] | StrPath | None
 
 # A DataFrame is copied in this many bands of columns, so that one band more is all the memory it takes.
@@ -28,10 +28,10 @@ def as_source(data: Distances, names: Names = None) -> tuple["_Source", list[str
     elif names is not None:
         listed = [as_text(name) for name in names]
 
-    if paths := _paths(data):
+    if files := _paths(data) or _trees(data):
         if listed is not None:
             raise ValueError("for a file, names must be the path of a file of names, not a list")
-        return paths, flags
+        return files, flags
     if flags:
         raise ValueError("for an array, names must be a list with a name for each taxon")
     values, own_names = _unwrapped(data)
@@ -46,6 +46,12 @@ def as_source(data: Distances, names: Names = None) -> tuple["_Source", list[str
 def _paths(data: Any) -> list[str]:
     each = data if isinstance(data, list | tuple) else [data]
     return [os.fspath(one) for one in each] if all(isinstance(one, str | os.PathLike) for one in each) else []
+
+
+def _trees(data: Any) -> tuple[str, bytes] | None:
+    if isinstance(data, list | tuple) and data and all(isinstance(one, Tree) for one in data):
+        return "trees", "".join(f"{tree}\n" for tree in data).encode()
+    return None
 
 
 def _unwrapped(data: Any) -> tuple[Any, list[str] | None]:

@@ -46,8 +46,8 @@ class MatrixOptions(CommonOptions, total=False):
     impute: Literal["additive", "ultrametric", "tree"] | None
 
 
-class TreeOptions(CommonOptions, total=False):
-    """What `tree` takes."""
+class PlanOptions(CommonOptions, total=False):
+    """What `check` and `parts` take."""
 
     candidates: int | Literal["max"] | None
     refine: Literal["none", "nni", "spr"] | None
@@ -68,6 +68,13 @@ class TreeOptions(CommonOptions, total=False):
     negative_lengths: Literal["zero", "keep"] | None
     outgroup: str | Sequence[str] | None
     midpoint: bool
+
+
+class TreeOptions(PlanOptions, total=False):
+    """What `tree` takes."""
+
+    report: StrPath | None
+    html: StrPath | None
 
 
 def as_flags(options: Mapping[str, object], known: Iterable[str]) -> list[str]:

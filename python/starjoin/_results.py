@@ -1,5 +1,6 @@
 """What the functions return."""
 
+import os
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -32,9 +33,13 @@ class Tree:
         """The leaves' names, in the order that the Newick has them."""
         return _native.leaf_names(self.newick)
 
-    def svg(self, layout: Literal["rectangular", "circular"] = "rectangular") -> str:
-        """Return a picture of the tree."""
-        return _native.svg(self.newick, layout)
+    def svg(self, layout: Literal["rectangular", "circular"] = "rectangular", rows: int | None = None) -> str:
+        """Return a picture of the tree. With `rows`, the smaller clades are collapsed until it has no more."""
+        return _native.svg(self.newick, layout, rows)
+
+    def html(self) -> str:
+        """Return an offline page on which to zoom and search. `tree(..., html=path)` also shows the distances."""
+        return _native.html(self.newick)
 
     def write(self, path: StrPath) -> None:
         """Save the tree as Newick, in the bytes that the command line writes."""
@@ -69,8 +74,27 @@ class Matrix:
 
         return pandas.DataFrame(self.values, index=self.names, columns=self.names)
 
+    def write(
+        self, path: StrPath, to: Literal["phylip", "lower", "tsv", "csv", "nexus", "edges", "npy"] = "phylip"
+    ) -> None:
+        """Save the distances, in the bytes that `starjoin matrix --to` writes."""
+        _native.save_matrix(self.names, np.asarray(self.values, np.float32), os.fspath(path), to)
+
     def __repr__(self) -> str:
         return f"<starjoin.Matrix of {len(self.names)} taxa>"
+
+
+@dataclass(frozen=True, repr=False)
+class Check:
+    """What the data hold and lack."""
+
+    text: str
+    """For people; its wording may change between releases."""
+    facts: dict[str, Any]
+    """What `starjoin check --json` writes."""
+
+    def __repr__(self) -> str:
+        return self.text
 
 
 @dataclass(frozen=True, kw_only=True)

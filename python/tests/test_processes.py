@@ -6,12 +6,12 @@ import subprocess
 import sys
 import threading
 import time
-from pathlib import Path
 
 import pytest
 import starjoin
+from program import DATA
 
-ALIGNMENT = Path(__file__).resolve().parents[2] / "data" / "fragments.fasta"
+ALIGNMENT = DATA / "fragments.fasta"
 ENDLESS = 4_000_000_000
 
 

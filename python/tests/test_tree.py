@@ -3,10 +3,7 @@
 import inspect
 import io
 import pickle
-import subprocess
-import sys
 import tracemalloc
-from pathlib import Path
 from typing import get_args
 from xml.etree import ElementTree
 
@@ -16,17 +13,13 @@ import pandas as pd
 import pytest
 import skbio
 import starjoin
+from program import DATA, command
 
-DATA = Path(__file__).resolve().parents[2] / "data"
 INCOMPLETE = DATA / "incomplete.phy"
 NAMES = ["ant", "bee", "cow", "dog", "eel"]
 # The path lengths of ((ant:1,bee:2):2,(cow:3,dog:1):1,eel:9).
 ADDITIVE = np.array([[0, 3, 7, 5, 12], [3, 0, 8, 6, 13], [7, 8, 0, 4, 13], [5, 6, 4, 0, 11], [12, 13, 13, 11, 0]])
 NEWICK = "(ant:1,bee:2,((cow:3,dog:1):1,eel:9):2);"
-
-
-def command(*arguments):
-    return subprocess.run([sys.executable, "-m", "starjoin", *arguments], capture_output=True, text=True)
 
 
 def test_every_form_of_a_matrix_gives_the_commands_tree():
@@ -158,7 +151,7 @@ def test_separate_groups_give_several_trees():
         starjoin.tree(apart, NAMES, components="each")
 
 
-@pytest.mark.parametrize("function", [starjoin.tree, starjoin.trees, starjoin.matrix])
+@pytest.mark.parametrize("function", [starjoin.tree, starjoin.trees, starjoin.matrix, starjoin.check])
 def test_warnings_point_at_the_callers_line(function):
     uneven = ADDITIVE.copy()
     uneven[0, 1] = 4
@@ -195,7 +188,7 @@ def test_every_option_of_the_command_is_a_keyword():
     from starjoin._options import MatrixOptions, TreeOptions
 
     named = {"names", "method", "variances"}
-    of_output = {"output", "quiet", "help", "report", "html", "to", "variances_out"}
+    of_output = {"output", "quiet", "help", "to", "variances_out"}
     for verb, options in (("tree", TreeOptions), ("matrix", MatrixOptions)):
         lines = [line[6:] for line in command(verb, "-h").stdout.splitlines() if line[6:8] == "--"]
         flags = {line.split()[0][2:].replace("-", "_") for line in lines}
@@ -216,14 +209,21 @@ def test_the_type_hints_list_every_value_that_the_command_takes():
 
 def test_the_public_names_and_arguments_are_as_released():
     assert set(starjoin.__all__) == {
-        *("Comparison", "Matrix", "StarjoinWarning", "Tree", "__version__"),
-        *("compare", "matrix", "tree", "trees"),
+        *("Check", "Comparison", "Matrix", "StarjoinWarning", "Tree", "__version__"),
+        *("check", "compare", "consensus", "devices", "matrices", "matrix", "parts", "read_trees", "support"),
+        *("tree", "trees"),
     }
     for function, parameters in [
         (starjoin.tree, "distances names method variances options"),
         (starjoin.trees, "distances names method variances options"),
+        (starjoin.check, "distances names method variances options"),
+        (starjoin.parts, "data options"),
         (starjoin.matrix, "data names variances options"),
-        (starjoin.compare, "first second"),
+        (starjoin.matrices, "data names variances options"),
+        (starjoin.compare, "first second quartets"),
+        (starjoin.support, "tree replicates kind threads"),
+        (starjoin.consensus, "trees"),
+        (starjoin.read_trees, "path"),
     ]:
         assert list(inspect.signature(function).parameters) == parameters.split()
 

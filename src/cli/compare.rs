@@ -53,7 +53,7 @@ struct Row {
 
 pub fn run(args: Args) -> Result<()> {
     output::require_writable(
-        args.trees.iter().chain([&args.reference]),
+        args.trees.iter().chain([&args.reference]).map(PathBuf::as_path),
         &[("-o", Some(args.output.path()))],
     )?;
     let ctx = args.verbosity.context();
@@ -65,7 +65,7 @@ pub fn run(args: Args) -> Result<()> {
         for (tree, other) in (1..).zip(&trees) {
             let progress = |done, total| ctx.progress("counting quartets", done, total);
             let comparison = reference
-                .compare_with(other, args.quartets, &progress)
+                .compare_with_progress(other, args.quartets, &progress)
                 .map_err(|error| error.in_file(format!("{file}, tree {tree}")))?;
             if comparison.quartet.is_nan() && args.quartets != Quartets::Never {
                 ctx.warn(format!(

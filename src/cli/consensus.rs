@@ -4,9 +4,8 @@ use std::path::PathBuf;
 
 use super::console::Verbosity;
 use super::output::{self, Output};
-use crate::bootstrap;
 use crate::error::Result;
-use crate::io::InputFile;
+use crate::pipeline::{EngineOptions, Input, build_consensus};
 
 #[derive(clap::Args)]
 #[command(
@@ -26,8 +25,10 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    output::require_writable(&args.trees, &[("-o", Some(args.output.path()))])?;
-    let tree =
-        bootstrap::consensus(args.trees.iter().map(|path| InputFile::open(path)), &args.verbosity.context())?;
-    args.output.write_trees(&[tree])
+    let trees = Input::from_paths(&args.trees);
+    output::require_writable(trees.paths(), &[("-o", Some(args.output.path()))])?;
+    let engine = EngineOptions { monitor: Some(args.verbosity.console()), ..EngineOptions::default() };
+    let consensus = build_consensus(trees, &engine)?;
+    drop(engine);
+    args.output.write_trees(&[consensus.tree])
 }

@@ -2,8 +2,7 @@
 
 use super::output;
 use crate::error::Result;
-use crate::memory;
-use crate::simd::SimdLevel;
+use crate::pipeline::describe_devices;
 
 #[derive(clap::Args)]
 #[command(about = "Show the SIMD level, the GPU adapters, and what --backend auto would pick")]
@@ -14,34 +13,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let best = SimdLevel::best().name();
-    let levels: Vec<&str> = SimdLevel::supported().into_iter().map(SimdLevel::name).collect();
-    let (adapters, for_long_phases) = gpus();
-    output::print(&format!(
-        "SIMD: {best} (this processor runs {})\nthreads: {}\nmemory: {} available\n{adapters}\n\
-         auto: simd ({best}){for_long_phases}\n",
-        levels.join(", "),
-        rayon::current_num_threads(),
-        memory::describe(memory::available()),
-    ))?;
+    output::print(&describe_devices())?;
     if args.benchmark { benchmark() } else { Ok(()) }
-}
-
-/// The list of adapters, and what `auto` does with them.
-#[cfg(feature = "gpu")]
-fn gpus() -> (String, String) {
-    let adapters = crate::gpu::Adapters::find();
-    let lines: String = adapters.lines().iter().map(|line| format!("\n  {line}")).collect();
-    let choice = match adapters.usable.iter().map(|(info, _)| info).find(|info| !info.is_software()) {
-        Some(adapter) => format!("; for each long phase at which it is measured to be faster, {adapter}"),
-        None => ", as there is no hardware GPU".to_owned(),
-    };
-    (format!("GPU adapters:{}", if lines.is_empty() { " none" } else { &lines }), choice)
-}
-
-#[cfg(not(feature = "gpu"))]
-fn gpus() -> (String, String) {
-    ("GPU adapters: none, as this program was built without the gpu feature".to_owned(), String::new())
 }
 
 #[cfg(feature = "gpu")]

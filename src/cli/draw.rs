@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use super::console::Verbosity;
 use super::flags::one_of;
-use super::html::command_line;
 use super::output::{self, Output};
+use super::quoting::command_line;
 use crate::draw::{self, Layout, Page};
 use crate::error::{Error, Result};
 use crate::pipeline::read_trees;
@@ -48,7 +48,7 @@ pub struct Args {
 
 pub fn run(args: Args, arguments: &[OsString]) -> Result<()> {
     require_svg_name(args.output.path())?;
-    output::require_writable([&args.tree], &[("-o", Some(args.output.path()))])?;
+    output::require_writable([&*args.tree], &[("-o", Some(args.output.path()))])?;
     let ctx = args.verbosity.context();
     let trees = read_trees(&args.tree, &ctx)?;
     if trees.len() > 1 {
@@ -56,9 +56,9 @@ pub fn run(args: Args, arguments: &[OsString]) -> Result<()> {
     }
     let (tree, leaves) = (&trees[0], trees[0].leaves().count());
     let picture = if args.html {
-        draw::html(&Page { tree, matrix: None, warnings: &[], command: &command_line(arguments), steps: &[] })
+        draw::html(&Page::of_tree(tree, &command_line(arguments)))
     } else if let Some(rows) = args.rows {
-        draw::collapsed_svg(tree, args.layout, rows.get())
+        tree.to_collapsed_svg(args.layout, rows)
     } else {
         if leaves > MOST_LEAVES_VIEWED {
             ctx.warn(format!(

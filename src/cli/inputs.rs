@@ -1,8 +1,8 @@
-//! The files that `tree`, `matrix` and `check` take.
+//! The files that `tree`, `matrix`, `check` and `parts` take.
 
 use std::path::PathBuf;
 
-use crate::pipeline::{Input, InputOptions};
+use crate::pipeline::Input;
 
 #[derive(clap::Args)]
 pub struct Inputs {
@@ -15,19 +15,13 @@ impl Inputs {
     pub fn input(&self) -> Input<'static> {
         Input::from_paths(&self.paths)
     }
-
-    /// Every file that the run will read.
-    pub fn files<'a>(&'a self, options: &'a InputOptions) -> impl Iterator<Item = &'a PathBuf> {
-        let InputOptions { names, partitions, species_map, weights, .. } = options;
-        self.paths.iter().chain([names, partitions, species_map, weights].into_iter().flatten())
-    }
 }
 
 #[derive(clap::Args)]
 pub struct Variances {
     /// A matrix of the distances' variances, for mvr and for refinement
     #[arg(id = "variances", long = "variances", value_name = "FILE", help_heading = "Building")]
-    pub path: Option<PathBuf>,
+    path: Option<PathBuf>,
 }
 
 impl Variances {

@@ -1,18 +1,16 @@
 //! `starjoin matrix`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::console::Verbosity;
 use super::flags::{MatrixFlags, one_of};
 use super::inputs::Inputs;
 use super::output::{self, Output};
 use super::summary;
-use crate::context::Context;
-use crate::error::{Error, Result};
-use crate::io::{self, MatrixFormat};
-use crate::matrix::DistanceMatrix;
-use crate::pipeline::build_matrices;
-use crate::threads::thread_pool;
+use crate::context::Monitor;
+use crate::error::Result;
+use crate::io::MatrixFormat;
+use crate::pipeline::{build_matrices, save_matrices};
 
 #[derive(clap::Args)]
 #[command(
@@ -43,39 +41,21 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let Args { inputs, output, verbosity, to, variances_out, flags } = args;
-    let mut options = flags.into_options();
+    let (input, mut options) = (inputs.input(), flags.into_options());
     output::require_writable(
-        inputs.files(&options.input),
+        input.paths().chain(options.input.paths()),
         &[("the matrix", Some(output.path())), ("--variances-out", variances_out.as_deref())],
     )?;
     let console = verbosity.console();
     options.engine.monitor = Some(console.clone());
     options.variances = variances_out.is_some();
-    let built = build_matrices(inputs.input(), &options)?;
+    let built = build_matrices(input, &options)?;
     console.clear();
 
-    let ctx = Context::new(console);
-    thread_pool(options.engine.threads)?.install(|| {
-        if let Some(path) = variances_out {
-            save(&built.variances, to, &path, &ctx)?;
-        }
-        save(&built.matrices, to, output.path(), &ctx)
-    })?;
-    ctx.note(summary::data(&built.report));
-    Ok(())
-}
-
-fn save(matrices: &[DistanceMatrix], format: MatrixFormat, path: &Path, ctx: &Context) -> Result<()> {
-    match matrices {
-        [matrix] => io::save_matrix(matrix, format, path, ctx),
-        _ if matches!(format, MatrixFormat::Npy | MatrixFormat::Edges) => {
-            let count = matrices.len();
-            Err(Error::usage(format!(
-                "--to npy and --to edges hold one matrix, but there are {count}; use --to phylip"
-            )))
-        }
-        _ => io::write_atomically(path, |out| {
-            matrices.iter().try_for_each(|matrix| io::write_matrix(matrix, format, out))
-        }),
+    if let Some(path) = variances_out {
+        save_matrices(&built.variances, to, path, &options.engine)?;
     }
+    save_matrices(&built.matrices, to, output.path(), &options.engine)?;
+    console.note(&summary::data(&built.report));
+    Ok(())
 }

@@ -7,15 +7,17 @@ mod consensus;
 mod console;
 mod devices;
 mod draw;
+mod examples;
 pub mod flags;
-mod html;
 mod inputs;
 mod man;
 mod matrix;
-mod output;
+pub mod output;
 mod pace;
 mod parts;
 mod phyd;
+mod quoting;
+pub mod records;
 #[cfg(unix)]
 mod signals;
 mod summary;
@@ -40,6 +42,7 @@ enum Command {
     Consensus(consensus::Args),
     Compare(compare::Args),
     Draw(draw::Args),
+    Examples(examples::Args),
     Devices(devices::Args),
     Phyd(phyd::Args),
     Completions(completions::Args),
@@ -89,6 +92,7 @@ fn run(command: Command, arguments: &[OsString]) -> Result<()> {
         Command::Consensus(args) => consensus::run(args),
         Command::Compare(args) => compare::run(args),
         Command::Draw(args) => draw::run(args, arguments),
+        Command::Examples(args) => examples::run(args),
         Command::Devices(args) => devices::run(&args),
         Command::Phyd(args) => phyd::run(args),
         Command::Completions(args) => completions::run(args, Command::command()),

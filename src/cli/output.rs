@@ -43,10 +43,10 @@ pub fn print(text: &str) -> Result<()> {
 /// Refuses, before any work, outputs that cannot be written or would replace an input or each other.
 /// Each output comes with the option that names it.
 pub fn require_writable<'a>(
-    inputs: impl IntoIterator<Item = &'a PathBuf>,
+    inputs: impl IntoIterator<Item = &'a Path>,
     outputs: &[(&str, Option<&Path>)],
 ) -> Result<()> {
-    let inputs: Vec<&PathBuf> = inputs.into_iter().collect();
+    let inputs: Vec<&Path> = inputs.into_iter().collect();
     if inputs.iter().filter(|&&input| input == "-").count() > 1 {
         return Err(Error::usage("standard input ('-') can be read only once"));
     }

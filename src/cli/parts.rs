@@ -31,11 +31,11 @@ pub struct Args {
 
 pub fn run(Args { inputs, verbosity, flags }: Args) -> Result<()> {
     let mut options = flags.into_options();
-    let (shard, console) = (options.shard.take(), verbosity.console());
+    let console = verbosity.console();
     options.engine.monitor = Some(console.clone());
-    let parts = build_parts(inputs.input(), &options, shard)?;
+    let parts = build_parts(inputs.input(), &options)?;
     console.clear();
-    console.note(&match shard {
+    console.note(&match options.shard {
         _ if parts == 0 => "this work is not divided, so tree will do all of it".to_owned(),
         Some(shard) => format!("{} of {} are built", shard.share_of(parts as u64), counted(parts, "part")),
         None => format!("the taxa are divided into {}", counted(parts, "part")),

@@ -91,7 +91,7 @@ pub fn run(args: Args) -> Result<()> {
     }
     let source = InputFile::open(&args.input)?;
     output::require_writable(
-        [&args.input].into_iter().chain(&args.variances),
+        [&*args.input].into_iter().chain(args.variances.as_deref()),
         &[("the trees", Some(&destination))],
     )?;
 

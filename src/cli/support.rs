@@ -5,11 +5,9 @@ use std::path::PathBuf;
 use super::console::Verbosity;
 use super::flags::{Threads, one_of};
 use super::output::{self, Output};
-use crate::bootstrap::{self, SupportKind};
+use crate::bootstrap::SupportKind;
 use crate::error::Result;
-use crate::io::InputFile;
-use crate::pipeline::read_tree;
-use crate::threads::thread_pool;
+use crate::pipeline::{EngineOptions, Input, build_support, read_tree};
 
 #[derive(clap::Args)]
 #[command(
@@ -36,15 +34,14 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
+    let replicates = Input::from_paths(&args.replicates);
     // The labelled tree may replace the plain one, as it holds all of it.
-    output::require_writable(&args.replicates, &[("-o", Some(args.output.path()))])?;
-    output::require_writable(args.replicates.iter().chain([&args.tree]), &[])?;
-    let ctx = args.verbosity.context();
-    let mut tree = read_tree(&args.tree, &ctx)?;
-    let sources = args.replicates.iter().map(|path| InputFile::open(path));
-    thread_pool(args.threads.threads)?
-        .install(|| bootstrap::support(&tree, sources, args.kind, &ctx))?
-        .label(&mut tree);
-    drop(ctx);
-    args.output.write_trees(&[tree])
+    output::require_writable(replicates.paths(), &[("-o", Some(args.output.path()))])?;
+    output::require_writable(replicates.paths().chain([&*args.tree]), &[])?;
+    let tree = read_tree(&args.tree, &args.verbosity.context())?;
+    let (threads, console) = (args.threads.threads, args.verbosity.console());
+    let engine = EngineOptions { threads, monitor: Some(console), ..EngineOptions::default() };
+    let supported = build_support(tree, replicates, args.kind, &engine)?;
+    drop(engine);
+    args.output.write_trees(&[supported.tree])
 }

@@ -12,6 +12,8 @@ mod sheet;
 
 pub use page::{Page, html};
 
+use std::num::NonZeroUsize;
+
 use crate::choice::choice;
 use crate::tree::Tree;
 use geometry::Geometry;
@@ -43,12 +45,18 @@ impl Tree {
     pub fn to_svg(&self, layout: Layout) -> String {
         draw(self, &[], layout)
     }
-}
 
-/// As [`Tree::to_svg`], with the smaller clades collapsed until there are at most `rows` rows.
-pub fn collapsed_svg(tree: &Tree, layout: Layout, rows: usize) -> String {
-    let (tree, wedges) = outline::outline(tree, rows);
-    draw(&tree, &wedges, layout)
+    /// As [`Self::to_svg`], with the smaller clades collapsed until there are at most `rows` rows.
+    pub fn to_collapsed_svg(&self, layout: Layout, rows: NonZeroUsize) -> String {
+        let (tree, wedges) = outline::outline(self, rows.get());
+        draw(&tree, &wedges, layout)
+    }
+
+    /// An offline page on which to zoom and search the tree. For one that also shows the distances, see
+    /// [`TreeOptions::html`](crate::TreeOptions::html).
+    pub fn to_html(&self) -> String {
+        html(&Page::of_tree(self, ""))
+    }
 }
 
 /// `wedges` are leaves, in order.

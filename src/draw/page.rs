@@ -31,6 +31,12 @@ pub struct Page<'a> {
     pub steps: &'a [Step],
 }
 
+impl<'a> Page<'a> {
+    pub fn of_tree(tree: &'a Tree, command: &'a str) -> Self {
+        Self { tree, matrix: None, warnings: &[], command, steps: &[] }
+    }
+}
+
 /// Users' text enters the page only as JSON, and its scripts never turn text into markup.
 pub fn html(page: &Page<'_>) -> String {
     // Lists, numbers and strings always serialise.

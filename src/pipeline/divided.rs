@@ -7,8 +7,7 @@ use super::input::Input;
 use super::options::{Components, TreeOptions};
 use super::report::TreeReport;
 use super::run::Run;
-use super::{files, planning, shaping, support};
-use crate::bootstrap::Shard;
+use super::{planning, shaping, support, tree_files};
 use crate::context::Context;
 use crate::divide::{Division, Grown, Store, Tally};
 use crate::error::{Error, ErrorKind, Result, refuse};
@@ -24,7 +23,8 @@ pub fn build_trees(
     options: &TreeOptions,
     run: &mut Run,
 ) -> Result<Vec<Tree>> {
-    let backbone = options.backbone.as_deref().map(|path| files::read_tree(path, &run.ctx)).transpose()?;
+    let backbone =
+        options.backbone.as_deref().map(|path| tree_files::read_tree(path, &run.ctx)).transpose()?;
     let mut trees = Vec::new();
     while let Some((subsets, sample)) = dataset.next_subsets(plan, run)? {
         let outgroup = shaping::outgroup(&options.outgroup, subsets.names())?;
@@ -76,9 +76,17 @@ pub fn build_trees(
     Ok(trees)
 }
 
-/// Does a share of the work of `starjoin tree --parts`: the division, and then a `shard` of the parts. Returns how
-/// many parts there are, which is 0 if the work is not divided.
-pub fn build_parts(input: Input<'_>, options: &TreeOptions, shard: Option<Shard>) -> Result<usize> {
+/// Does a share of the work on a large tree, as `starjoin parts` does. It divides the taxa, keeps that in the folder
+/// [`TreeOptions::parts`], and builds the parts of any [`TreeOptions::shard`]. [`build_trees`](crate::build_trees)
+/// with the same folder then grafts them.
+///
+/// Returns how many parts there are, which is 0 if the work is not divided.
+///
+/// # Errors
+/// As [`build_trees`](crate::build_trees), or if the folder is of other data or options.
+pub fn build_parts(input: Input<'_>, options: &TreeOptions) -> Result<usize> {
+    // Here it is a share of the parts, not of the replicates.
+    let (shard, options) = (options.shard, &TreeOptions { shard: None, ..options.clone() });
     options.validate(&input)?;
     refuse(&[(options.parts.is_none(), "name the folder for the parts with --parts")])?;
     let share = |run: &mut Run| {

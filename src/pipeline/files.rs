@@ -1,48 +1,58 @@
-//! Finding input files, and reading those that hold trees.
+//! The files of an input, on a disk or in memory.
 
+use std::fmt;
 use std::path::{Path, PathBuf};
 
-use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::io::{self, Format, InputFile, newick};
-use crate::tree::Tree;
+use crate::io::InputFile;
 
-/// `paths`, with each folder replaced by its visible files in the order of their names.
-pub fn expand(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
+/// A file that is not yet open.
+pub enum File {
+    Path(PathBuf),
+    Contents { name: String, bytes: Vec<u8> },
+}
+
+impl File {
+    pub fn path(&self) -> Option<&Path> {
+        if let Self::Path(path) = self { Some(path) } else { None }
+    }
+
+    pub fn open(self) -> Result<InputFile> {
+        match self {
+            Self::Path(path) => InputFile::open(&path),
+            Self::Contents { name, bytes } => InputFile::from_bytes(name, bytes),
+        }
+    }
+}
+
+impl fmt::Display for File {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Path(path) => path.display().fmt(out),
+            Self::Contents { name, .. } => name.fmt(out),
+        }
+    }
+}
+
+/// `given`, with each folder replaced by its visible files in the order of their names.
+pub fn expand(given: Vec<File>) -> Result<Vec<File>> {
     let mut files = Vec::new();
-    for path in paths {
-        if path == "-" || !path.is_dir() {
-            files.push(path.clone());
-            continue;
+    for file in given {
+        match file.path().filter(|&path| path != "-" && path.is_dir()) {
+            Some(folder) => {
+                let inside = visible_files(folder).map_err(|error| error.in_file(&file))?;
+                files.extend(inside.into_iter().map(File::Path));
+            }
+            None => files.push(file),
         }
-        let entries = path.read_dir().and_then(Iterator::collect::<std::io::Result<Vec<_>>>);
-        let entries = entries.map_err(|error| Error::from(error).in_file(path.display()))?;
-        let visible = entries.iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
-        let mut inside: Vec<PathBuf> =
-            visible.map(|entry| entry.path()).filter(|path| !path.is_dir()).collect();
-        if inside.is_empty() {
-            return Err(Error::input("this folder holds no file").in_file(path.display()));
-        }
-        inside.sort();
-        files.extend(inside);
     }
-    Ok(files)
+    if files.is_empty() { Err(Error::usage("there is no input; name a file")) } else { Ok(files) }
 }
 
-pub fn read_trees(path: &Path, ctx: &Context) -> Result<Vec<Tree>> {
-    io::read_trees(InputFile::open(path)?, Format::Auto, ctx)
-}
-
-pub fn read_tree(path: &Path, ctx: &Context) -> Result<Tree> {
-    newick::only(read_trees(path, ctx)?).map_err(|error| error.in_file(path.display()))
-}
-
-impl Tree {
-    /// Reads the one tree of a Newick or NEXUS file, which may be compressed.
-    ///
-    /// # Errors
-    /// If the file cannot be read, or holds more or fewer trees than one.
-    pub fn from_path(path: impl AsRef<Path>) -> Result<Self> {
-        read_tree(path.as_ref(), &Context::default())
-    }
+fn visible_files(folder: &Path) -> Result<Vec<PathBuf>> {
+    let entries = folder.read_dir()?.collect::<std::io::Result<Vec<_>>>()?;
+    let visible = entries.iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
+    let mut paths: Vec<PathBuf> = visible.map(|entry| entry.path()).filter(|path| !path.is_dir()).collect();
+    paths.sort();
+    if paths.is_empty() { Err(Error::input("this folder holds no file")) } else { Ok(paths) }
 }

@@ -1,8 +1,9 @@
 //! What a run starts from.
 
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
+use super::files::File;
 use crate::context::Context;
 use crate::error::Result;
 use crate::io::{self, ArrayShape, ReadOptions};
@@ -13,7 +14,7 @@ pub(super) type Conversion<'a> =
     Box<dyn FnOnce(Option<&[String]>, &ReadOptions, &Context) -> Result<DistanceMatrix> + Send + 'a>;
 
 pub(super) enum Place<'a> {
-    Files(Vec<PathBuf>),
+    Files(Vec<File>),
     Memory(Conversion<'a>),
 }
 
@@ -24,13 +25,26 @@ pub struct Input<'a> {
 }
 
 impl<'a> Input<'a> {
-    /// A matrix, an alignment or gene trees, in any format that the command line reads. Several files,
-    /// or a folder, are a set of genes. `-` is standard input.
+    /// A matrix, an alignment, genotypes or gene trees, in any format that the command line reads. Several
+    /// files, or a folder, are a set of genes. `-` is standard input.
     pub fn from_paths(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
-        Self {
-            data: Place::Files(paths.into_iter().map(|path| path.as_ref().to_owned()).collect()),
-            variances: None,
-        }
+        Self::from_files(paths.into_iter().map(|path| File::Path(path.as_ref().to_owned())).collect())
+    }
+
+    /// As [`Self::from_paths`], for files in memory: a name, by which messages call it, and its bytes.
+    ///
+    /// ```
+    /// use starjoin::{Input, TreeOptions};
+    ///
+    /// let genes = Input::from_contents([("genes", "((a,b),c,(d,e));\n((a,b),d,e);\n((a,c),d,e);")]);
+    /// let built = starjoin::build_trees(genes, &TreeOptions::default())?;
+    /// assert_eq!(built.report.taxa, 5);
+    /// # Ok::<(), starjoin::Error>(())
+    /// ```
+    pub fn from_contents(files: impl IntoIterator<Item = (impl Into<String>, impl Into<Vec<u8>>)>) -> Self {
+        let files =
+            files.into_iter().map(|(name, bytes)| File::Contents { name: name.into(), bytes: bytes.into() });
+        Self::from_files(files.collect())
     }
 
     /// A square array, row by row, with NaN for missing. It is read by the same rules as a file, so one
@@ -48,6 +62,17 @@ impl<'a> Input<'a> {
     #[must_use]
     pub fn with_variances(self, variances: Self) -> Self {
         Self { variances: Some(variances.data), ..self }
+    }
+
+    /// The files on a disk that it names.
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {
+        let places = [&self.data].into_iter().chain(&self.variances);
+        let files = places.flat_map(|place| if let Place::Files(files) = place { &files[..] } else { &[] });
+        files.filter_map(File::path)
+    }
+
+    fn from_files(files: Vec<File>) -> Self {
+        Self { data: Place::Files(files), variances: None }
     }
 
     fn from_array<T: Copy + Into<f64> + Sync>(
@@ -78,7 +103,10 @@ impl From<DistanceMatrix> for Input<'_> {
 impl fmt::Debug for Input<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.data {
-            Place::Files(paths) => out.debug_tuple("Input").field(paths).finish(),
+            Place::Files(files) => out
+                .debug_tuple("Input")
+                .field(&files.iter().map(File::to_string).collect::<Vec<_>>())
+                .finish(),
             Place::Memory(_) => out.write_str("Input(in memory)"),
         }
     }

@@ -24,7 +24,7 @@ pub struct BuiltMatrices {
     pub report: Report,
 }
 
-/// Gives the distances of a matrix, an alignment or a set of genes, as `starjoin matrix` does.
+/// Gives the distances of a matrix, an alignment, genotypes or a set of genes, as `starjoin matrix` does.
 /// Separate groups of taxa are no error here.
 ///
 /// # Errors

@@ -6,6 +6,7 @@ use super::options::{Backend, TreeOptions};
 use super::report::{Report, TreeReport};
 use super::run::Run;
 use super::{divided, groups, planning, shaping, support};
+use crate::draw::{self, Page};
 use crate::error::Result;
 use crate::matrix::{DistanceMatrix, matrix_bytes};
 use crate::plan::Plan;
@@ -21,17 +22,18 @@ pub struct BuiltTrees {
     pub trees: Vec<Tree>,
     /// What was done, and any warnings.
     pub report: Report,
-    /// The first matrix, if it was to be kept.
-    pub(crate) observed: Option<DistanceMatrix>,
+    /// If [`TreeOptions::html`] asked for it: an offline page with the first tree, the missing distances, the
+    /// fit and the citations.
+    pub html: Option<String>,
 }
 
-/// Builds a tree from a matrix, an alignment or a set of genes, as `starjoin tree` does.
+/// Builds a tree from a matrix, an alignment, genotypes or a set of genes, as `starjoin tree` does.
 ///
 /// # Errors
 /// If the input is bad, the options conflict, the job does not fit in memory, or the monitor stops it.
 pub fn build_trees(input: Input<'_>, options: &TreeOptions) -> Result<BuiltTrees> {
     options.validate(&input)?;
-    let ((trees, observed), report) = Run::execute(&options.engine, |run| {
+    let ((trees, html), report) = Run::execute(&options.engine, |run| {
         let (mut dataset, plan) = planning::open(input, options, run)?;
         if options.engine.backend == Backend::Gpu && plan.method.joining().is_none() {
             let method = plan.method;
@@ -45,12 +47,22 @@ pub fn build_trees(input: Input<'_>, options: &TreeOptions) -> Result<BuiltTrees
             let built = build_undivided(&mut dataset, &plan, options, run);
             built.map_err(|error| planning::with_hint_of_dividing(error, &dataset.contents, options))?
         };
-        if options.keeps_matrix && trees.len() > 1 {
+        if options.html && trees.len() > 1 {
             run.ctx.warn(format!("--html shows only the first of {} trees", trees.len()));
         }
-        Ok((trees, kept))
+        let html = options.html.then(|| {
+            let (warnings, steps) = (&run.ctx.warnings(), &run.report.plan);
+            draw::html(&Page {
+                tree: &trees[0],
+                matrix: kept.as_ref(),
+                warnings,
+                command: &options.command,
+                steps,
+            })
+        });
+        Ok((trees, html))
     })?;
-    Ok(BuiltTrees { trees, report, observed })
+    Ok(BuiltTrees { trees, report, html })
 }
 
 /// Also returns the first matrix, if it is to be kept.
@@ -64,7 +76,7 @@ fn build_undivided(
     while let Some(whole) = dataset.next(plan.distances, run)? {
         let outgroup = shaping::outgroup(&options.outgroup, whole.matrix.names())?;
         groups::require_buildable(&whole, options.input.components, run)?;
-        if options.keeps_matrix && trees.is_empty() {
+        if options.html && trees.is_empty() {
             let before = run.ctx.clone();
             run.hold(matrix_bytes(whole.matrix.taxa()), "keeping the matrix for --html")?;
             kept = Some(whole.matrix.clone().into_dense(&before)?);

@@ -3,7 +3,7 @@
 use super::input::Place;
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::io::{self, InputFile, ReadOptions, Values};
+use crate::io::{self, ReadOptions, Values};
 use crate::matrix::DistanceMatrix;
 
 /// Gives the variances of the next matrix, in the order of its names. Its number, from 1, is for errors.
@@ -23,9 +23,11 @@ pub fn open<'a>(place: Place<'a>, ctx: &Context) -> Result<Variances<'a>> {
                 io::match_variances(variances.map_err(|error| error.in_file("the variances"))?, names)
             }))
         }
-        Place::Files(paths) => {
-            let [path] = &paths[..] else { return Err(Error::usage("the variances must be in one file")) };
-            let source = InputFile::open(path)?;
+        Place::Files(files) => {
+            let Ok([file]) = <[_; 1]>::try_from(files) else {
+                return Err(Error::usage("the variances must be in one file"));
+            };
+            let source = file.open()?;
             let (file, mut matrices) = (source.name().to_owned(), io::read_variance_matrices(source, ctx));
             Ok(Box::new(move |names, number, _| {
                 let variances = matrices.next().unwrap_or_else(|| Err(too_few(number)));

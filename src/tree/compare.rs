@@ -34,8 +34,8 @@ pub struct Comparison {
     pub rf: f64,
     /// The share of quartets whose shape differs. A quartet that only one tree resolves differs.
     ///
-    /// It is exact, or NaN if counting would take over an hour or so. That needs about 100,000 leaves,
-    /// and polytomies in both trees.
+    /// It is exact, or NaN if [left out](Quartets). By default that needs about 100,000 leaves, and
+    /// polytomies in both trees.
     pub quartet: f64,
     /// The number of leaves in both trees, n.
     pub shared_leaves: usize,
@@ -49,10 +49,18 @@ impl Tree {
     /// # Errors
     /// If a tree has a name twice, or the trees share no name.
     pub fn compare(&self, other: &Self) -> Result<Comparison> {
-        self.compare_with(other, Quartets::Auto, &|_, _| Ok(()))
+        self.compare_with(other, Quartets::Auto)
     }
 
-    pub(crate) fn compare_with(
+    /// As [`Self::compare`], with a choice of when the quartet distance is counted.
+    ///
+    /// # Errors
+    /// As [`Self::compare`].
+    pub fn compare_with(&self, other: &Self, quartets: Quartets) -> Result<Comparison> {
+        self.compare_with_progress(other, quartets, &|_, _| Ok(()))
+    }
+
+    pub(crate) fn compare_with_progress(
         &self,
         other: &Self,
         quartets: Quartets,

@@ -4,12 +4,13 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use starjoin::{
-    Backend, Columns, Combine, Components, Copies, ErrorKind, Format, Impute, Input, Layout, MatrixOptions,
-    Method, Model, Monitor, NegativeLengths, Refine, Replicates, Scan, Shard, Tree, TreeOptions, Triangle,
-    Values, build_matrices, build_trees,
+    Backend, Columns, Combine, Components, Copies, EngineOptions, ErrorKind, Format, Impute, Input, Layout,
+    MatrixFormat, MatrixOptions, Method, Model, Monitor, NegativeLengths, Quartets, Refine, Replicates, Scan,
+    Shard, SupportKind, Tree, TreeOptions, Triangle, Values, build_consensus, build_matrices, build_support,
+    build_trees, check, save_matrices,
 };
 
-use crate::common::sandbox::Sandbox;
+use crate::common::sandbox::{APART, Sandbox};
 
 #[test]
 fn default_options_and_every_kind_of_input_give_the_commands_tree() {
@@ -105,4 +106,64 @@ fn a_monitor_stops_a_run() {
     options.engine.monitor = Some(Arc::new(StopsInTheBootstrap::default()));
     let error = build_trees(Input::from_paths([sandbox.path("data/fragments.fasta")]), &options).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Interrupted);
+}
+
+#[test]
+fn the_page_and_the_pictures_are_the_commands() {
+    let sandbox = Sandbox::new();
+    let mut options = TreeOptions::default();
+    let build =
+        |options: &_| build_trees(Input::from_paths([sandbox.path("data/incomplete.phy")]), options).unwrap();
+    assert_eq!(build(&options).html, None);
+    options.html = true;
+    let page = |arguments: &str| sandbox.run(arguments).stdout.replace(&format!("starjoin {arguments}"), "");
+    assert_eq!(build(&options).html.unwrap(), page("tree data/incomplete.phy --html - -o t.nwk"));
+
+    let tree = Tree::from_path(sandbox.path("t.nwk")).unwrap();
+    assert_eq!(tree.to_html(), page("draw t.nwk --html"));
+    let outline = tree.to_collapsed_svg(Layout::Rectangular, 5.try_into().unwrap());
+    assert_eq!(outline, sandbox.run("draw t.nwk --rows 5").stdout);
+}
+
+#[test]
+fn files_in_memory_give_what_those_on_a_disk_do() {
+    let sandbox = Sandbox::new();
+    for files in ["genotypes.vcf", "fragments.fasta", "gene-trees.nwk", "genes/gene1.fasta genes/gene2.fasta"]
+    {
+        let input =
+            || Input::from_contents(files.split(' ').map(|it| (it, sandbox.read(&format!("data/{it}")))));
+        let printed = |command: &str| sandbox.shell(&format!("cd data; starjoin {command} {files}")).stdout;
+        let mut options = TreeOptions::default();
+        options.engine.max_memory = Some(1 << 30);
+        assert_eq!(build_trees(input(), &options).unwrap().trees[0].to_newick() + "\n", printed("tree"));
+
+        let found = check(input(), &options).unwrap();
+        assert_eq!(found.to_string(), printed("check --max-memory 1GiB"));
+        assert_eq!(found.to_json() + "\n", printed("check --max-memory 1GiB --json"));
+
+        let matrices = build_matrices(input(), &MatrixOptions::default()).unwrap().matrices;
+        save_matrices(&matrices, MatrixFormat::Nexus, sandbox.path("m.nex"), &options.engine).unwrap();
+        assert_eq!(sandbox.read("m.nex"), printed("matrix --to nexus"));
+    }
+    let apart = check(Input::from_contents([("apart", APART)]), &TreeOptions::default()).unwrap();
+    assert_eq!((apart.report.taxa, apart.report.components), (5, 2));
+}
+
+#[test]
+fn saved_replicates_give_the_commands_support_and_consensus() {
+    let sandbox = Sandbox::new();
+    sandbox.run("tree data/fragments.fasta -m nj --bootstrap 7 --seed 1 --replicate-trees r.nwk -o t.nwk");
+    let (saved, engine) = (sandbox.path("r.nwk"), EngineOptions::default());
+    let tree = Tree::from_path(sandbox.path("t.nwk")).unwrap();
+    let replicates = Tree::all_from_path(&saved).unwrap();
+    assert_eq!(replicates.len(), 7);
+    assert!(tree.compare_with(&replicates[0], Quartets::Never).unwrap().quartet.is_nan());
+
+    let supported = build_support(tree, Input::from_paths([&saved]), SupportKind::Transfer, &engine).unwrap();
+    assert_eq!(supported.tree.to_newick() + "\n", sandbox.run("support t.nwk r.nwk --kind transfer").stdout);
+    let consensus = build_consensus(Input::from_paths([&saved, &saved]), &engine).unwrap();
+    assert_eq!(consensus.tree.to_newick() + "\n", sandbox.run("consensus r.nwk").stdout);
+    assert!(consensus.warnings[0].contains("more than once"));
+    let distances = Input::from_condensed(&[1.0], None);
+    assert_eq!(build_consensus(distances, &engine).unwrap_err().kind(), ErrorKind::Usage);
 }

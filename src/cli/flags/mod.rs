@@ -4,15 +4,11 @@
 mod engine;
 mod input;
 mod matrix;
-#[cfg(feature = "internals")]
-mod parse;
 mod tree;
 mod values;
 
 pub use engine::{EngineFlags, Threads};
 pub use input::InputFlags;
 pub use matrix::MatrixFlags;
-#[cfg(feature = "internals")]
-pub use parse::{matrix_options, tree_options};
 pub use tree::TreeFlags;
 pub use values::one_of;

@@ -113,7 +113,8 @@ impl TreeFlags {
             negative_lengths: self.negative_lengths,
             outgroup: self.outgroup,
             midpoint: self.midpoint,
-            keeps_matrix: false,
+            html: false,
+            command: String::new(),
         }
     }
 }

@@ -46,6 +46,11 @@ impl fmt::Debug for dyn Monitor {
 }
 
 impl EngineOptions {
+    /// For work that a GPU has no part in.
+    pub(crate) fn on_cpu(&self) -> Self {
+        Self { backend: Backend::Simd, adapter: None, ..self.clone() }
+    }
+
     pub(crate) fn validate(&self) -> Result<()> {
         let on_cpu = matches!(self.backend, Backend::Scalar | Backend::Simd);
         refuse(&[(

@@ -84,6 +84,13 @@ impl InputOptions {
         ])
     }
 
+    /// The files that the options name.
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {
+        [&self.names, &self.partitions, &self.species_map, &self.weights]
+            .into_iter()
+            .filter_map(Option::as_deref)
+    }
+
     /// Applies `--encoding`.
     pub(crate) fn decoded(&self, file: InputFile, ctx: &Context) -> Result<InputFile> {
         file.in_encoding(self.encoding.as_deref(), ctx)

@@ -1,6 +1,6 @@
 //! The options of a tree.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::{Backend, Components, EngineOptions, InputOptions};
 use crate::bootstrap::{BootstrapOptions, Replicates, Shard};
@@ -79,11 +79,18 @@ pub struct TreeOptions {
     pub outgroup: Vec<String>,
     /// Root the tree halfway along its longest path.
     pub midpoint: bool,
-    /// Keep the first matrix, for the HTML page.
-    pub(crate) keeps_matrix: bool,
+    /// Give [the HTML page](crate::BuiltTrees::html) too. The first matrix is then held until the end.
+    pub html: bool,
+    /// What the page quotes as having built the tree.
+    pub(crate) command: String,
 }
 
 impl TreeOptions {
+    /// The files that the options name for reading.
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.input.paths().chain(self.backbone.as_deref())
+    }
+
     pub(crate) fn request(&self) -> Request {
         let &Self { method, refine, criterion, candidates, representatives, start_pairs, .. } = self;
         let (model, local_support, revision) = (self.input.model, self.local_support, None);

@@ -9,11 +9,9 @@ mod genotypes;
 mod matrices;
 mod rows;
 
-use std::path::PathBuf;
-
 use rand_chacha::ChaCha8Rng;
 
-use super::files;
+use super::files::{self, File};
 use super::input::Place;
 use super::options::InputOptions;
 use super::run::Run;
@@ -40,7 +38,7 @@ struct Kind {
 struct Files {
     first: InputFile,
     holds: InputKind,
-    later: Vec<PathBuf>,
+    later: Vec<File>,
     purpose: Purpose,
 }
 
@@ -58,7 +56,7 @@ pub struct Purpose {
 impl Files {
     /// Opens each in turn.
     fn each(self) -> impl Iterator<Item = Result<InputFile>> + Send {
-        [Ok(self.first)].into_iter().chain(self.later.into_iter().map(|path| InputFile::open(&path)))
+        [Ok(self.first)].into_iter().chain(self.later.into_iter().map(File::open))
     }
 }
 
@@ -128,20 +126,17 @@ pub fn open(
     purpose: Purpose,
     run: &mut Run,
 ) -> Result<Box<dyn Source>> {
-    let mut paths = match place {
-        Place::Files(paths) => files::expand(&paths)?,
+    let mut given = match place {
+        Place::Files(given) => files::expand(given)?,
         Place::Memory(convert) => return matrices::from_memory(convert, options, &run.ctx),
     };
-    refuse(&[
-        (paths.is_empty(), "there is no input; name a file"),
-        (
-            paths.len() > 1 && options.partitions.is_some(),
-            "--partitions cuts up one alignment, but there are several files",
-        ),
-    ])?;
-    run.report.files = paths.iter().map(|path| path.display().to_string()).collect();
-    let mut first = InputFile::open(&paths.remove(0))?;
-    let files = Files { holds: io::detect(&mut first, options.format)?, first, later: paths, purpose };
+    refuse(&[(
+        given.len() > 1 && options.partitions.is_some(),
+        "--partitions cuts up one alignment, but there are several files",
+    )])?;
+    run.report.files = given.iter().map(File::to_string).collect();
+    let mut first = given.remove(0).open()?;
+    let files = Files { holds: io::detect(&mut first, options.format)?, first, later: given, purpose };
     for kind in KINDS {
         if (kind.claims)(&files, options) {
             return (kind.open)(files, options, run);

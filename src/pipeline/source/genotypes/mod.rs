@@ -43,8 +43,11 @@ fn claims(files: &Files, _: &InputOptions) -> bool {
 }
 
 fn open(mut files: Files, options: &InputOptions, run: &mut Run) -> Result<Box<dyn Source>> {
-    files.later.retain(|path| {
-        !path.extension().is_some_and(|it| io::genotypes::COMPANIONS.iter().any(|own| it == *own))
+    files.later.retain(|file| {
+        !file
+            .path()
+            .and_then(std::path::Path::extension)
+            .is_some_and(|it| io::genotypes::COMPANIONS.iter().any(|own| it == *own))
     });
     let (purpose, reading, ctx) = (files.purpose, options.for_reading(), run.ctx.clone());
     let open = |file: Result<InputFile>| io::genotypes::open(file?, &reading, options.heterozygotes, &ctx);

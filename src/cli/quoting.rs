@@ -1,20 +1,6 @@
-//! `starjoin tree --html`.
+//! The command, as the HTML page quotes it.
 
-use std::ffi::{OsStr, OsString};
-
-use crate::draw::{self, Page};
-use crate::pipeline::BuiltTrees;
-
-/// The page of the first tree. It quotes `arguments`, the whole command.
-pub fn page(built: &BuiltTrees, arguments: &[OsString]) -> String {
-    draw::html(&Page {
-        tree: &built.trees[0],
-        matrix: built.observed.as_ref(),
-        warnings: &built.report.warnings,
-        command: &command_line(arguments),
-        steps: &built.report.plan,
-    })
-}
+use std::ffi::OsStr;
 
 /// A program's arguments as a line for a POSIX shell. The first, its own path, becomes `starjoin`.
 pub fn command_line(arguments: impl IntoIterator<Item = impl AsRef<OsStr>>) -> String {
