@@ -5,7 +5,6 @@ mod browser;
 #[path = "../common/mod.rs"]
 mod common;
 mod draw;
-mod manual;
 #[cfg(unix)]
 mod page;
 mod phyd;

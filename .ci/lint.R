@@ -1,0 +1,5 @@
+files <- system2("git", c("ls-files", "--cached", "--others", "--exclude-standard", "'*.R'"), stdout = TRUE)
+stopifnot(length(files) > 0)
+lints <- unlist(lapply(files, lintr::lint), recursive = FALSE)
+for (lint in lints) print(lint)
+quit(status = as.integer(length(lints) > 0))
