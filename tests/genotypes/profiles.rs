@@ -77,6 +77,9 @@ fn notes_on_the_samples_are_left_out_and_broken_tables_refused() {
     let sandbox = Sandbox::with(&[("p.tsv", text)]);
     sandbox.run("tree p.tsv").says("not loci, so left out: 'ST', 'country'");
     assert_eq!(matrix(&sandbox, "p.tsv --model count")[0], [0.0, 1.0, 3.0]);
+    sandbox.write("id.tsv", text.replace("#Name", "id"));
+    sandbox.refuse(1, "tree id.tsv").says("--format profiles");
+    assert_eq!(matrix(&sandbox, "id.tsv --format profiles --model count")[0], [0.0, 1.0, 3.0]);
     for (broken, message) in [
         (text[..text.len() - 5].to_owned(), "line 4: this row has 8 columns"),
         (text.replace("\nc", "\na"), "line 4, taxon 'a': duplicate"),

@@ -1,24 +1,31 @@
 //! Telling NEXUS by its mark, and which of its blocks is read.
 
-use super::Lexer;
+use super::{Lexer, distances};
 use crate::error::Result;
-use crate::io::alignment::links_files;
 use crate::io::head::has_mark;
-use crate::io::{InputFile, InputKind, decode};
+use crate::io::reader::{InputKind, Reader, Sign};
+use crate::io::{InputFile, alignment, decode, newick};
 
 /// How far into a file to look for a better block than the first. A guess, not tuned.
 const SEARCH_BYTES: usize = 1 << 25;
 
+pub const READER: Reader = Reader {
+    holds: kind,
+    alignment: Some(|source, ctx| alignment::read_whole(source, ctx, alignment::nexus::parse)),
+    trees: Some(newick::parse),
+    ..Reader::of_matrices(Sign::Mark, recognises, distances::open)
+};
+
 /// Comments may come before the mark.
-pub fn recognises(head: &[u8]) -> bool {
+fn recognises(head: &[u8]) -> bool {
     let follows_comments =
         || Lexer::new(&decode(head)).next_token().is_ok_and(|it| it.is_some_and(|it| it.is("#nexus")));
     has_mark(head, "#nexus") || has_mark(head, "[") && follows_comments()
 }
 
 /// Distances come before characters, and characters before trees.
-pub fn kind(source: &mut InputFile) -> Result<InputKind> {
-    if links_files(source.head()) {
+fn kind(source: &mut InputFile) -> Result<InputKind> {
+    if alignment::links_files(source.head()) {
         return Ok(InputKind::LinkedGenes);
     }
     let text = decode(source.peek(SEARCH_BYTES)?);

@@ -8,14 +8,5 @@ mod matrix;
 mod style;
 
 pub use commands::warn_if_disobeyed;
+pub use detect::READER;
 pub use lexer::{Lexer, Token, canonical};
-
-use super::reader::{Reader, Sign};
-use super::{alignment, newick};
-
-pub const READER: Reader = Reader {
-    holds: detect::kind,
-    alignment: Some(|source, ctx| alignment::read_whole(source, ctx, alignment::nexus::parse)),
-    trees: Some(newick::parse),
-    ..Reader::of_matrices(Sign::Mark, detect::recognises, distances::open)
-};

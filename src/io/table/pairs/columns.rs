@@ -90,9 +90,13 @@ impl Body<'_> {
         let [a, b, c] = [names[0], names[1], value].map(|column| column + self.sample.margin + 1);
         let remedy = format!("name the two names' columns and the value's, as in --columns {a},{b},{c}");
         if !rivals.is_empty() && !has_only_counts {
+            // A narrow table of profiles with a column of remarks looks like a list.
+            let may_be_alleles = rivals.len() > 1 && rivals.iter().chain([&value]).all(|&it| is_whole(it));
+            let or_profiles =
+                if may_be_alleles { ", or for allele profiles pass --format profiles" } else { "" };
             let columns = listed(std::iter::once(value).chain(rivals).map(|column| self.describe(column)));
             return Err(Error::input(format!(
-                "several columns of this list may hold the value: {columns}; {remedy} for the first of these"
+                "several columns of this list may hold the value: {columns}; {remedy} for the first of these{or_profiles}"
             )));
         }
         if titles::is_test(self.title(value)) && !is_titled {
