@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::rows::Rows;
+use super::sequences::{robust, without_absent_taxa};
 use super::{Files, Kind, Resampler, Source, gene_files, genes, genotypes, require_blocks, require_drawn};
 use crate::alignment::{Alignment, Alphabet};
 use crate::bootstrap::{Fingerprint, Replicates};
@@ -10,7 +11,7 @@ use crate::combine::{self, Gene, GeneData};
 use crate::context::Context;
 use crate::distance::{self, DistanceOptions, Model};
 use crate::divide::Subsets;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Result, refuse};
 use crate::genotypes::{Heterozygotes, is_snp_only, sites_of_alignment};
 use crate::io::{self, InputKind};
 use crate::pipeline::options::InputOptions;
@@ -18,7 +19,7 @@ use crate::pipeline::run::Run;
 use crate::plan::{Contents, Distances, Divisible, Origin};
 use crate::refine::Observations;
 use crate::steps::Step;
-use crate::wording::{counted, listed};
+use crate::wording::listed;
 
 pub(super) const KIND: Kind = Kind { claims, open };
 
@@ -92,19 +93,6 @@ fn is_read_as_genotypes(
     Ok(is_snp_only && adapts)
 }
 
-fn without_absent_taxa(alignment: Alignment, ctx: &Context) -> Result<Alignment> {
-    let absent = alignment.absent_taxa();
-    if absent.is_empty() {
-        return Ok(alignment);
-    }
-    if absent.len() == alignment.taxa() {
-        return Err(Error::input("every sequence is only gaps or unknown residues"));
-    }
-    let count = counted(absent.len(), "sequence");
-    ctx.warn(format!("dropped {count} of only gaps or unknown residues: {}", listed(absent)));
-    Ok(alignment.without_absent_taxa())
-}
-
 impl Sequences {
     fn alignment(&self) -> &Alignment {
         self.whole[0].alignment().expect("it was made from an alignment")
@@ -139,12 +127,6 @@ impl Sequences {
         distance::note_model(self.alignment(), &distance, &run.ctx)?;
         self.rows(distances, &run.ctx)
     }
-}
-
-/// Distances that survive saturation. K2P saturates with its transitions, long before JC69 does.
-pub(super) fn robust(plain: DistanceOptions, alphabet: Alphabet) -> DistanceOptions {
-    let model = if alphabet == Alphabet::Dna { Model::Jc69 } else { plain.model };
-    DistanceOptions { model, caps: true, ..plain }
 }
 
 impl Source for Sequences {

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::prelude::*;
 
-use super::alignment::robust;
+use super::sequences::robust;
 use crate::alignment::Alignment;
 use crate::combine::{Gene, GeneData, SpeciesMap};
 use crate::context::Context;

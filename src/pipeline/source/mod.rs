@@ -8,6 +8,7 @@ mod genes;
 mod genotypes;
 mod matrices;
 mod rows;
+mod sequences;
 
 use rand_chacha::ChaCha8Rng;
 
