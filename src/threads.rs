@@ -5,6 +5,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use rayon::Yield;
+use rayon::iter::ParallelIterator;
 
 use crate::error::{Error, Result, refuse};
 
@@ -85,6 +86,11 @@ pub fn map_in_tasks<T: Sync, U: Send>(
         both(true, || map_in_tasks(first, cells_each, map), || map_in_tasks(second, cells_each, map));
     first.extend(second);
     first
+}
+
+/// Fails with the first item's error on any number of threads, where rayon would give the one that came soonest.
+pub fn try_collect<T: Send>(results: impl ParallelIterator<Item = Result<T>>) -> Result<Vec<T>> {
+    results.collect::<Vec<_>>().into_iter().collect()
 }
 
 /// Ignores poison: the panic that caused it is already on its way to the caller.

@@ -6,12 +6,13 @@
 use rustc_hash::FxHashMap;
 
 use super::labels::{label_branches, percent, warn_of_fallen};
-use super::read::{Replicate, read_replicates};
+use super::read::{SavedTree, read_replicates};
 use crate::context::Context;
 use crate::error::Result;
 use crate::io::InputFile;
 use crate::matrix::require_distinct;
 use crate::tree::{Edge, Split, Tree, leaf_counts, leaf_set_hashes};
+use crate::wording::counted;
 
 /// The unrooted tree of the splits in more than half the trees of `sources`, labelled with their percent.
 /// A branch's length is its mean over the trees that have it and have lengths.
@@ -22,7 +23,7 @@ pub fn consensus(sources: impl IntoIterator<Item = Result<InputFile>>, ctx: &Con
         ctx.require_memory(forest.bytes(), "the consensus of these trees")
     })?;
     let trees = forest.trees.len() as u64;
-    ctx.note(format!("majority-rule consensus of {trees} trees"));
+    ctx.note(format!("majority-rule consensus of {}", counted(trees, "tree")));
     warn_of_fallen(forest.fallen_apart, trees, ctx);
     Ok(forest.majority())
 }
@@ -54,14 +55,14 @@ struct Forest {
 
 impl Forest {
     fn bytes(&self) -> u64 {
-        // For each node an occurrence, and its length again while the means are taken.
-        /// The sizes of what is kept for each, rounded up.
+        /// An occurrence, and its length again while the means are taken.
         const BYTES_A_NODE: usize = 24;
+        /// Its entries in the lists and the map, rounded up.
         const BYTES_A_CLADE: usize = 160;
         (self.trees.len() * 2 * self.names.len() * BYTES_A_NODE + self.clades.len() * BYTES_A_CLADE) as u64
     }
 
-    fn add(&mut self, replicate: &Replicate) -> Result<()> {
+    fn add(&mut self, replicate: &SavedTree) -> Result<()> {
         if self.trees.is_empty() {
             self.names = replicate.tree.leaf_names().into_iter().map(String::from).collect();
             require_distinct(&self.names)?;

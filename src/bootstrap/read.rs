@@ -10,8 +10,9 @@ use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::io::{InputFile, Lines, newick};
 use crate::tree::Tree;
+use crate::wording::counted;
 
-pub struct Replicate {
+pub struct SavedTree {
     pub tree: Tree,
     pub fell_apart: bool,
     file: Arc<str>,
@@ -19,7 +20,7 @@ pub struct Replicate {
     number: u64,
 }
 
-impl Replicate {
+impl SavedTree {
     pub fn locate(&self, error: Error) -> Error {
         error.in_file(format!("{}, tree {}", self.file, self.number))
     }
@@ -29,7 +30,7 @@ impl Replicate {
 pub fn read_replicates(
     sources: impl IntoIterator<Item = Result<InputFile>>,
     ctx: &Context,
-    visit: Submit<Replicate>,
+    visit: Submit<SavedTree>,
 ) -> Result<()> {
     let (mut ledger, mut any, mut empty) = (Ledger::default(), false, Vec::new());
     for source in sources {
@@ -42,7 +43,7 @@ pub fn read_replicates(
                 return Ok(());
             }
             let fell_apart = record.is_some_and(|record| record.fell_apart);
-            visit(Replicate { tree, fell_apart, file: file.clone(), number })
+            visit(SavedTree { tree, fell_apart, file: file.clone(), number })
         };
         read_file(source, ctx, &mut take).map_err(|error| error.in_file(&file))?;
         any |= number > 0;
@@ -101,7 +102,7 @@ impl Ledger {
 
     fn warn(&self, ctx: &Context) {
         if self.repeats > 0 {
-            ctx.warn(format!("{} replicates were given more than once; each counts once", self.repeats));
+            ctx.warn(format!("left out {} of replicates that were already given", counted(self.repeats, "repeat")));
         }
         if self.runs.keys().map(|&(run, _)| run).collect::<BTreeSet<_>>().len() > 1 {
             ctx.warn("these replicates were made from different input or options");

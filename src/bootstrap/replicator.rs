@@ -3,7 +3,6 @@
 use super::schedule::Schedule;
 use crate::context::Context;
 use crate::error::{ErrorKind, Result};
-use crate::matrix::Estimate;
 use crate::refine::Observations;
 use crate::tree::Tree;
 
@@ -24,21 +23,15 @@ pub trait Replicate {
     fn taxa(&self) -> usize;
 }
 
-impl Replicate for Estimate {
-    fn taxa(&self) -> usize {
-        self.matrix.taxa()
-    }
-}
-
 impl Replicate for Observations {
     fn taxa(&self) -> usize {
-        self.estimate.taxa()
+        self.estimate.matrix.taxa()
     }
 }
 
-pub struct Replicator<'a, Data = Estimate> {
+pub struct Replicator<'a, Data> {
     pub build: Build<'a, Data>,
-    /// The most estimates that `build` takes at once: 1, or more on a GPU.
+    /// The most replicates that `build` takes at once: 1, or more on a GPU.
     pub batch: usize,
     /// The most batches at once, if not one a thread.
     pub most_workers: Option<usize>,
@@ -50,10 +43,10 @@ impl<Data: Replicate> Replicator<'_, Data> {
     /// The schedule and batch size for `pending` replicates, or for given ones, whose number is not known.
     pub(super) fn schedule(&self, pending: Option<u64>, ctx: &Context) -> Result<(Schedule, usize)> {
         ctx.require_memory(self.bytes_each, "one bootstrap replicate")?;
-        let room = (ctx.max_memory / self.bytes_each.max(1)).min(pending.unwrap_or(u64::MAX));
-        let room = usize::try_from(room).unwrap_or(usize::MAX).max(1);
+        let capped = |count: u64| usize::try_from(count).unwrap_or(usize::MAX);
+        let fits = capped(ctx.max_memory / self.bytes_each.max(1));
+        let room = pending.map_or(fits, capped).min(fits).max(1);
         let workers = rayon::current_num_threads().min(self.most_workers.unwrap_or(usize::MAX));
-        let fits = usize::try_from(ctx.max_memory / self.bytes_each.max(1)).unwrap_or(usize::MAX);
         let share = room.div_ceil(workers).min(fits / workers).max(SMALLEST_SHARE);
         let batch = self.batch.clamp(1, share.min(room));
         let workers = workers.min(room.div_ceil(batch)).min(fits / batch).max(1);

@@ -15,6 +15,7 @@ use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::matrix::DistanceMatrix;
 use crate::tree::Tree;
+use crate::wording::counted;
 
 /// A run whose options are checked, whose seed is settled and whose file is open.
 pub struct Bootstrap {
@@ -196,7 +197,7 @@ impl Bootstrap {
                 visit(&record);
                 ctx.check_stop().map(|()| true)
             })?;
-            ctx.note(format!("resuming after {} saved replicates", support.replicates));
+            ctx.note(format!("resuming after {}", counted(support.replicates, "saved replicate")));
         }
         self.journal.as_mut().map_or(Ok(()), |journal| journal.cut(length))
     }

@@ -3,13 +3,14 @@
 use rustc_hash::FxHashMap;
 
 use super::labels::{label_branches, percent, warn_of_fallen};
-use super::read::{Replicate, read_replicates};
+use super::read::{SavedTree, read_replicates};
 use super::reference::{Reference, Score, SupportKind};
 use super::schedule::Schedule;
 use crate::context::Context;
 use crate::error::Result;
 use crate::io::InputFile;
 use crate::tree::{Split, Tree};
+use crate::wording::counted;
 
 /// The support for `tree` among the trees in `sources`: replicate files, shards, or any Newick or NEXUS.
 pub fn support(
@@ -23,7 +24,7 @@ pub fn support(
     let workers = rayon::current_num_threads();
     Schedule { workers, open: 2 * workers }.run(
         |submit| read_replicates(sources, ctx, submit),
-        |replicate: Replicate| {
+        |replicate: SavedTree| {
             reference.score(&replicate.tree, replicate.fell_apart).map_err(|error| replicate.locate(error))
         },
         |score| {
@@ -42,7 +43,6 @@ pub struct Support {
     pub replicates: u64,
     pub fallen_apart: u64,
     branch_of: FxHashMap<Split, usize>,
-
     full_points: Vec<u32>,
     points: Vec<u64>,
 }
@@ -71,7 +71,7 @@ impl Support {
         if self.replicates == 0 {
             ctx.warn("this shard has no replicate, as there are more shards than replicates");
         } else {
-            ctx.note(format!("support from {} replicates", self.replicates));
+            ctx.note(format!("support from {}", counted(self.replicates, "replicate")));
         }
         warn_of_fallen(self.fallen_apart, self.replicates, ctx);
     }

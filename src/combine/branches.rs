@@ -19,6 +19,7 @@ use super::sweep::{beside_means, scaled_terms, weighted};
 use super::table::Pair;
 use crate::context::Context;
 use crate::error::Result;
+use crate::threads::try_collect;
 
 /// The shifts are estimates, and gain nothing from many digits. Not tuned.
 const TOLERANCE: f64 = 1e-3;
@@ -57,8 +58,7 @@ impl<'a> Shifts<'a> {
         prior: impl Fn(usize) -> Prior,
         ctx: &Context,
     ) -> Result<Self> {
-        let trees: Vec<_> = stack.tables.par_iter().map(|table| GeneTree::new(table, ctx)).collect();
-        let trees: Vec<GeneTree> = trees.into_iter().collect::<Result<_>>()?;
+        let trees = try_collect(stack.tables.par_iter().map(|table| GeneTree::new(table, ctx)))?;
         let zeros = trees.iter().map(|tree| [(); 3].map(|()| tree.crossings())).collect();
         let scaled = |gene: usize| scaled_terms(&weights[gene], scales[gene]);
         let sums = beside_means(stack, scaled, zeros, |gene, [pairs, stiffness, downhill], part| {

@@ -35,6 +35,10 @@ impl Gene {
         matches!(self.data, GeneData::Alignment(_))
     }
 
+    pub(crate) fn is_matrix(&self) -> bool {
+        matches!(self.data, GeneData::Matrix(_))
+    }
+
     pub fn alignment(&self) -> Option<&Alignment> {
         if let GeneData::Alignment(alignment) = &self.data { Some(alignment) } else { None }
     }

@@ -4,8 +4,9 @@
 
 use rayon::prelude::*;
 
+use super::entries::{Packer, supermatrix_entry, supermatrix_terms};
 use super::paths::Measure;
-use super::stack::{Packer, Stack, supermatrix_entry, supermatrix_terms};
+use super::stack::Stack;
 use super::sweep::weighted;
 use super::table::{Pair, Table};
 use super::taxa::{Matched, Member};
@@ -13,6 +14,7 @@ use crate::context::Context;
 use crate::distance::DistanceOptions;
 use crate::error::Result;
 use crate::matrix::{Estimate, packed_index, pair_count};
+use crate::threads::try_collect;
 
 /// A batch ends with the tree that takes it past this many pairs: 4 MB of distances. Not tuned.
 pub const BATCH_PAIRS: usize = 1 << 20;
@@ -62,8 +64,7 @@ fn in_batches(matched: &Matched, measure: Measure, ctx: &Context, mut add: impl 
         if pairs >= BATCH_PAIRS || last + 1 == members.len() {
             let tables =
                 members[start..=last].par_iter().map(|member| Table::new(member, measure, &options, ctx));
-            let tables = tables.collect::<Vec<_>>().into_iter().collect::<Result<_>>()?;
-            add(&Stack::new(tables, matched.names.len()));
+            add(&Stack::new(try_collect(tables)?, matched.names.len()));
             (start, pairs) = (last + 1, 0);
             ctx.progress("gene trees", start as u64, members.len() as u64)?;
         }

@@ -41,7 +41,7 @@ pub struct Coverage {
     pub share: f64,
 }
 
-pub fn gene_rates(members: &[Member], rates: Vec<Option<f64>>) -> Vec<GeneRate> {
+pub fn describe_genes(members: &[Member], rates: Vec<Option<f64>>) -> Vec<GeneRate> {
     let describe = |(member, rate): (&Member, _)| GeneRate {
         name: member.gene.name.clone(),
         taxa: member.taxa.len(),

@@ -30,6 +30,11 @@ pub fn read_species_map(source: InputFile, ctx: &Context) -> Result<SpeciesMap> 
     Ok(map)
 }
 
+/// A name that no map holds is its own species.
+pub fn species_of<'a>(name: &'a str, map: Option<&'a SpeciesMap>) -> &'a str {
+    map.and_then(|map| map.species.get(name)).map_or(name, String::as_str)
+}
+
 fn is_list(line: &str) -> bool {
     let parts = split(line, |c| c == ':');
     parts.len() > 1 && !parts[0].contains(['\t', ','])
@@ -79,18 +84,14 @@ impl SpeciesMap {
         Ok(())
     }
 
-    pub(crate) fn species_of(&self, individual: &str) -> Option<&str> {
-        self.species.get(individual).map(String::as_str)
-    }
-
-    /// Warns of the genes' `labels` that the map lacks, and fails if it lacks them all.
+    /// Warns of the `labels` that the map lacks, and fails if it lacks them all.
     pub(super) fn check_coverage(&self, mut labels: Vec<&str>, ctx: &Context) -> Result<()> {
         let all = labels.len();
         labels.retain(|&label| !self.species.contains_key(label));
         labels.sort_unstable();
         if labels.len() == all {
             let message = format!(
-                "none of the genes' names ({}) is an individual of this species map; \
+                "none of the input's names ({}) is an individual of this species map; \
                  in a line of two names, the individual comes first",
                 named(labels)
             );

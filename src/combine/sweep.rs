@@ -7,7 +7,8 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::stack::{Packer, Stack};
+use super::entries::Packer;
+use super::stack::Stack;
 use super::table::{Pair, Table};
 use crate::matrix::{Estimate, pair_count};
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Gene, SpeciesMap};
+use super::{Gene, SpeciesMap, species_of};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::io::limits::require_taxa;
@@ -50,7 +50,7 @@ pub fn match_taxa<'a>(genes: &'a [Gene], map: Option<&SpeciesMap>, ctx: &Context
         map.check_coverage(labels.iter().map(|label| label.0).collect(), ctx)?;
     }
 
-    let species = |label| map.and_then(|map| map.species_of(label)).unwrap_or(label);
+    let species = |label| species_of(label, map);
     let mut order: Vec<usize> = (0..labels.len()).filter(|&number| labels[number].1).collect();
     order.sort_by_cached_key(|&number| (species(labels[number].0), labels[number].0));
     let mut names: Vec<String> = Vec::new();
@@ -112,6 +112,13 @@ fn settle_reserves(members: &mut Vec<Member>, taxa: usize) {
     for member in members.iter_mut().filter(|member| member.weight == 0.0) {
         member.weight = least.unwrap_or(1.0);
     }
+}
+
+/// The warning of [`match_taxa`], for alignments that are about to become trees, which lack their empty rows.
+pub fn warn_of_absent_taxa(genes: &[Gene], map: Option<&SpeciesMap>, ctx: &Context) -> Result<()> {
+    let present = match_taxa(genes, map, &ctx.muted())?.names;
+    warn_of_absent(genes.iter().flat_map(Gene::labels).map(|label| species_of(label, map)), &present, ctx);
+    Ok(())
 }
 
 fn warn_of_absent<'a>(all: impl Iterator<Item = &'a str>, present: &[String], ctx: &Context) {

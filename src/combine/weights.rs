@@ -98,7 +98,7 @@ impl Weights {
     /// Gives each matrix and tree its weight, and removes the genes whose weight is 0.
     pub fn apply(&self, genes: &mut Vec<Gene>, ctx: &Context) -> Result<()> {
         let values = self.for_genes(genes).map_err(|error| error.in_file(&self.file))?;
-        if !values.iter().any(|&value| value != Some(0.0)) {
+        if values.iter().all(|&value| value == Some(0.0)) {
             return Err(Error::input("every gene has the weight 0").in_file(&self.file));
         }
         let (mut ignored, mut dropped) = (Vec::new(), Vec::new());
@@ -115,10 +115,7 @@ impl Weights {
             ctx.note(format!("left out for their weight of 0: {}", named(dropped)));
         }
         if !ignored.is_empty() {
-            ctx.warn(format!(
-                "alignments weigh their number of sites, so --weights is ignored for {}",
-                named(ignored)
-            ));
+            ctx.warn(format!("an alignment takes no weight but 0, so --weights is ignored for {}", named(ignored)));
         }
         Ok(())
     }

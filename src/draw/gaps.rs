@@ -8,11 +8,13 @@ use crate::matrix::pair_count;
 
 /// Along each side. More taxa share cells, which bounds the size of the page.
 const MOST_CELLS: usize = 500;
+/// The fewest rows that are worth counts of their own. A round number.
+const ROWS_A_TASK: usize = 256;
 
 #[derive(Debug, PartialEq, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Gaps {
-    pub missing_pairs: u64,
+    missing_pairs: u64,
     /// The taxa that each row or column of cells stands for; the last may have fewer.
     taxa_per_cell: usize,
     /// The lower triangle with its diagonal, by rows. `a` is nothing missing, and `z` everything.
@@ -39,7 +41,7 @@ impl Gaps {
             counts
         };
         let add = |a: Vec<u64>, b: Vec<u64>| a.into_iter().zip(b).map(|(a, b)| a + b).collect();
-        let mut missing = (0..leaves).into_par_iter().with_min_len(256).fold(zeros, count).reduce(zeros, add);
+        let mut missing = (0..leaves).into_par_iter().with_min_len(ROWS_A_TASK).fold(zeros, count).reduce(zeros, add);
         let per_leaf = missing.split_off(cell_count);
 
         let taxa = |block: usize| taxa_per_cell.min(leaves - block * taxa_per_cell);

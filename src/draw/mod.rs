@@ -10,7 +10,8 @@ mod page_data;
 mod rectangular;
 mod sheet;
 
-pub use page::{Page, html};
+pub use page::html;
+pub use page_data::Page;
 
 use std::num::NonZeroUsize;
 

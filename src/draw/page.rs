@@ -1,9 +1,6 @@
 //! One HTML file that needs nothing else.
 
-use super::page_data::PageData;
-use crate::matrix::DistanceMatrix;
-use crate::steps::Step;
-use crate::tree::Tree;
+use super::page_data::{Page, PageData};
 
 const TEMPLATE: &str = include_str!("web/page.html");
 const STYLE: &str = include_str!("web/page.css");
@@ -20,22 +17,6 @@ const SCRIPTS: &str = concat!(
     include_str!("web/gaps.js"),
     include_str!("web/fit.js"),
 );
-
-pub struct Page<'a> {
-    pub tree: &'a Tree,
-    /// The observed distances. Unless they hold every leaf, the page shows the tree without them.
-    pub matrix: Option<&'a DistanceMatrix>,
-    pub warnings: &'a [String],
-    pub command: &'a str,
-    /// In the order they were done.
-    pub steps: &'a [Step],
-}
-
-impl<'a> Page<'a> {
-    pub fn of_tree(tree: &'a Tree, command: &'a str) -> Self {
-        Self { tree, matrix: None, warnings: &[], command, steps: &[] }
-    }
-}
 
 /// Users' text enters the page only as JSON, and its scripts never turn text into markup.
 pub fn html(page: &Page<'_>) -> String {

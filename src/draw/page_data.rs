@@ -1,16 +1,32 @@
-//! What the page's scripts are given, as JSON.
+//! What a page shows, and the JSON in which its scripts are given that.
 
 use serde::Serialize;
 
-use super::Page;
 use super::gaps::Gaps;
 use super::geometry::{Geometry, caveat};
 use super::markup::{rounded, visible};
 use crate::evidence::{BINS, Fit, LeafOrder, unsupported_branches};
-use crate::steps::{methods_paragraph, references};
+use crate::matrix::DistanceMatrix;
+use crate::steps::{Step, methods_paragraph, references};
 use crate::tree::Tree;
 
 const JSON_VERSION: u32 = 2;
+
+pub struct Page<'a> {
+    pub tree: &'a Tree,
+    /// The observed distances. Unless they hold every leaf, the page shows the tree without them.
+    pub matrix: Option<&'a DistanceMatrix>,
+    pub warnings: &'a [String],
+    pub command: &'a str,
+    /// In the order they were done.
+    pub steps: &'a [Step],
+}
+
+impl<'a> Page<'a> {
+    pub fn of_tree(tree: &'a Tree, command: &'a str) -> Self {
+        Self { tree, matrix: None, warnings: &[], command, steps: &[] }
+    }
+}
 
 #[derive(Serialize)]
 pub struct PageData<'a> {

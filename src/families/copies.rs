@@ -3,9 +3,8 @@
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::species_of;
 use crate::choice::choice;
-use crate::combine::{Gene, SpeciesMap};
+use crate::combine::{Gene, SpeciesMap, species_of};
 use crate::tree::Tree;
 
 /// Individuals recur in over this share as many trees as the commonest of their species. Evenly sampled ones

@@ -11,11 +11,7 @@ mod split;
 pub use copies::{Copies, Guess, guess};
 pub use split::split;
 
-use crate::combine::{Gene, GeneData, SpeciesMap};
-
-fn species_of<'a>(label: &'a str, map: Option<&'a SpeciesMap>) -> &'a str {
-    map.and_then(|map| map.species_of(label)).unwrap_or(label)
-}
+use crate::combine::{Gene, GeneData, SpeciesMap, species_of};
 
 /// The genes, with the leaves of their trees named by species.
 pub fn by_species(genes: &[Gene], map: &SpeciesMap) -> Vec<Gene> {

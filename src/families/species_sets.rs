@@ -2,8 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::species_of;
-use crate::combine::SpeciesMap;
+use crate::combine::{SpeciesMap, species_of};
 use crate::tree::Tree;
 
 /// A bit for each of the family's species.

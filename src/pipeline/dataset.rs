@@ -28,7 +28,7 @@ impl<'a> Dataset<'a> {
         let source = run.timed("read", |run| source::open(input.data, options, purpose, run))?;
         run.report.input = source.name();
         let mut contents = Contents { room: run.ctx.max_memory, ..source.contents() };
-        let variances = input.variances.map(|place| variances::open(place, &run.ctx)).transpose()?;
+        let variances = input.variances.map(|place| variances::open(place, options, &run.ctx)).transpose()?;
         if variances.is_some() {
             refuse(&[(
                 contents.origin != Origin::Matrix,
@@ -36,7 +36,7 @@ impl<'a> Dataset<'a> {
             )])?;
             contents.origin = Origin::MatrixWithVariances;
         }
-        purpose.replicates.map_or(Ok(()), |replicates| source.require_replicates(replicates, &run.ctx))?;
+        purpose.replicates.map_or(Ok(()), |replicates| source.require_replicates(replicates))?;
         Ok(Self { source, contents, variances })
     }
 

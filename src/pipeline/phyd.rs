@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::files::File;
 use super::input::Place;
+use super::options::InputOptions;
 use super::variances;
 use crate::context::Context;
 use crate::error::{Error, ErrorKind, Result};
@@ -30,7 +31,7 @@ pub struct PhydOptions {
 
 /// A tree for each matrix of `source`.
 pub fn phyd_trees(source: InputFile, options: &PhydOptions, ctx: &Context) -> Result<Vec<Tree>> {
-    let open = |path| variances::open(Place::Files(vec![File::Path(path)]), ctx);
+    let open = |path| variances::open(Place::Files(vec![File::Path(path)]), &InputOptions::default(), ctx);
     let mut variances = options.variances.clone().map(open).transpose()?;
     let (file, mut trees) = (source.name().to_owned(), Vec::new());
     let matrices = io::read_matrices(source, &ReadOptions::default(), ctx);

@@ -143,7 +143,9 @@ fn the_encoding_applies_to_every_kind_of_file() {
     write("p.bim", "1 x 0 1 A C\n");
     sandbox.write("p.bed", [0x6c, 0x1b, 1, 0b11_10_00]);
     let mapped = ["t.nwk --species-map map.txt", "p.tsv --species-map map.txt"];
-    for arguments in ["a.fasta --min-overlap 1 --model p", "t.nwk", "p.bed", mapped[0], mapped[1]] {
+    write("m.phy", "3\nŁódź\nb 1\nc 2 2\n");
+    let varied = "m.phy --variances m.phy";
+    for arguments in ["a.fasta --min-overlap 1 --model p", "t.nwk", "p.bed", mapped[0], mapped[1], varied] {
         assert!(
             sandbox.run(&format!("tree {arguments} --encoding cp1250")).stdout.contains("Łódź"),
             "{arguments}"

@@ -8,7 +8,6 @@ mod draw;
 #[cfg(unix)]
 mod page;
 mod phyd;
-
 mod svg;
 
 use starjoin::Tree;

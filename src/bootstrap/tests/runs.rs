@@ -11,19 +11,20 @@ use crate::context::Context;
 use crate::distance::{DistanceOptions, estimate};
 use crate::error::{Error, ErrorKind, Result};
 use crate::join::{JoinOptions, join};
-use crate::matrix::{DistanceMatrix, Estimate};
+use crate::matrix::DistanceMatrix;
+use crate::refine::Observations;
 use crate::simulate;
 use crate::testing::on_threads;
 use crate::tree::Tree;
 
-fn build(estimates: Vec<Estimate>, ctx: &Context) -> Result<Vec<Result<Tree>>> {
+fn build(estimates: Vec<Observations>, ctx: &Context) -> Result<Vec<Result<Tree>>> {
     Ok(estimates
         .into_iter()
-        .map(|each| Ok(join(each.matrix, None, &JoinOptions::default(), ctx)?.tree))
+        .map(|each| Ok(join(each.estimate.matrix, None, &JoinOptions::default(), ctx)?.tree))
         .collect())
 }
 
-const BUILDER: Replicator = Replicator { build: &build, batch: 1, most_workers: None, bytes_each: 1000 };
+const BUILDER: Replicator<Observations> = Replicator { build: &build, batch: 1, most_workers: None, bytes_each: 1000 };
 
 struct Data {
     alignment: Alignment,
@@ -35,7 +36,7 @@ impl Data {
         let (alignment, ctx) =
             (Alignment::from_rows(simulate::taxon_names(rows.len()), rows).unwrap(), Context::default());
         let full = estimate(&alignment, &DistanceOptions::default(), &ctx).unwrap().0;
-        Self { tree: build(vec![full], &ctx).unwrap().remove(0).unwrap(), alignment }
+        Self { tree: build(vec![full.into()], &ctx).unwrap().remove(0).unwrap(), alignment }
     }
 
     /// One sequence is so short that it often loses its overlap.
@@ -49,11 +50,11 @@ impl Data {
     fn run_with(
         &self,
         options: &BootstrapOptions,
-        replicator: &Replicator,
+        replicator: &Replicator<Observations>,
         ctx: &Context,
     ) -> Result<Support> {
         let draw = |rng: &mut _, ctx: &Context| {
-            Ok(estimate(&self.alignment.resample(rng), &DistanceOptions::default(), ctx)?.0)
+            Ok(estimate(&self.alignment.resample(rng), &DistanceOptions::default(), ctx)?.0.into())
         };
         Bootstrap::prepare(options, Fingerprint::default().alignment(&self.alignment), ctx)?
             .run(&self.tree, draw, replicator, ctx)
@@ -103,7 +104,7 @@ fn threads_batches_and_shards_change_nothing() {
     };
     assert_eq!(merge(&["3/3", "1/3", "2/3"]), (plain.clone(), ctx.warnings()[0].clone()));
     let (repeated, warnings) = merge(&["1/2", "2/2", "1/2", "25/30"]);
-    assert!(repeated == plain && warnings.contains("10 replicates were given more than once"));
+    assert!(repeated == plain && warnings.contains("left out 10 repeats"));
     assert!(merge(&["1/3", "3/3"]).1.contains("is shard 2/3 left out"));
     data.run(&BootstrapOptions { seed: Some(8), ..options }).unwrap();
     assert_ne!(saved().replace("seed=8", "seed=7"), plain_file);
@@ -189,7 +190,7 @@ fn memory_bounds_the_replicates_in_flight_and_a_failure_ends_the_run() {
     let (data, mut ctx) = (Data::fragile(), Context::default());
     let options = drawing(40);
     let (running, most) = (AtomicUsize::new(0), AtomicUsize::new(0));
-    let watched = |estimates: Vec<Estimate>, ctx: &Context| {
+    let watched = |estimates: Vec<Observations>, ctx: &Context| {
         let count = estimates.len();
         most.fetch_max(running.fetch_add(count, SeqCst) + count, SeqCst);
         std::thread::sleep(std::time::Duration::from_millis(1));
@@ -240,7 +241,7 @@ fn given_matrices_are_replicates_and_are_checked_on_resuming() {
     let shards = ["1/2", "2/2"]
         .map(|shard| run(&matrices, shard, false).map(|_| fs::read_to_string(&file).unwrap()).unwrap());
     let plain = run(&matrices, "1/1", false).unwrap();
-    let trees = build(matrices.iter().cloned().map(Estimate::from).collect(), &ctx).unwrap();
+    let trees = build(matrices.iter().cloned().map(Observations::from).collect(), &ctx).unwrap();
     assert_eq!(
         (plain.replicates, plain.fallen_apart),
         (9, trees.iter().filter(|tree| tree.is_err()).count() as u64)

@@ -25,7 +25,7 @@ fn weights(text: &str) -> Result<Vec<f64>> {
 #[test]
 fn every_form_of_species_map_reads_the_same() {
     let expected = species_map("A:a1,a2\nB:b\n").unwrap();
-    assert_eq!([expected.species_of("a2"), expected.species_of("A")], [Some("A"), None]);
+    assert_eq!(["a2", "x"].map(|name| species_of(name, Some(&expected))), ["A", "x"]);
     for text in [
         "A:a1;a2\nB:b",
         "\u{feff}# species\r\n A : a1 , a2 ;\r\n\r\nB: b\r\n",
@@ -37,10 +37,8 @@ fn every_form_of_species_map_reads_the_same() {
     ] {
         assert_eq!(species_map(text).unwrap(), expected, "{text}");
     }
-    assert_eq!(
-        species_map("x:1 y\tHomo sapiens\nz\tPan\n").unwrap().species_of("x:1 y"),
-        Some("Homo sapiens")
-    );
+    let spaced = species_map("x:1 y\tHomo sapiens\nz\tPan\n").unwrap();
+    assert_eq!(species_of("x:1 y", Some(&spaced)), "Homo sapiens");
 }
 
 #[test]

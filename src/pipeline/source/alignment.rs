@@ -167,7 +167,7 @@ impl Source for Sequences {
         Ok(Some(Box::new(run.timed("distances", |run| self.prepare(distances, run))?)))
     }
 
-    fn require_replicates(&self, replicates: Replicates, _: &Context) -> Result<()> {
+    fn require_replicates(&self, replicates: Replicates) -> Result<()> {
         require_drawn(replicates)?;
         require_blocks(self.alignment().sites(), self.block_size)
     }

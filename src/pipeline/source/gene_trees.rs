@@ -1,4 +1,4 @@
-//! From genes as they were given to trees of orthologs.
+//! A tree for each alignment of a set of genes.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -7,21 +7,18 @@ use rayon::prelude::*;
 
 use super::sequences::robust;
 use crate::alignment::Alignment;
-use crate::combine::{Gene, GeneData, SpeciesMap};
+use crate::combine::{Gene, GeneData};
 use crate::context::Context;
 use crate::distance::{DistanceOptions, Model, estimate};
-use crate::error::{Result, refuse};
-use crate::families::{self, Copies, Guess};
+use crate::error::Result;
 use crate::join::JoinOptions;
 use crate::matrix::components;
 use crate::plan::{Contents, Origin, Plan, Request};
 use crate::refine::{Criterion, Observations};
-use crate::steps::{Step, papers};
+use crate::steps::Step;
+use crate::threads::try_collect;
 use crate::tree::Tree;
 use crate::wording::{counted, named};
-
-/// Other genes, and the step that made them.
-pub type Remade = (Vec<Gene>, Step);
 
 struct GeneTree {
     tree: Tree,
@@ -32,7 +29,7 @@ struct GeneTree {
 }
 
 /// Replaces each alignment by the default's tree for it, with local support.
-pub fn of_alignments(genes: &[Gene], options: &DistanceOptions, ctx: &Context) -> Result<Remade> {
+pub fn of_alignments(genes: &[Gene], options: &DistanceOptions, ctx: &Context) -> Result<(Vec<Gene>, Step)> {
     let done = AtomicU64::new(0);
     let build = |gene: &Gene| {
         let has_residues = |alignment: &&Alignment| alignment.absent_taxa().len() < alignment.taxa();
@@ -45,9 +42,7 @@ pub fn of_alignments(genes: &[Gene], options: &DistanceOptions, ctx: &Context) -
     let fits = |gene| Criterion::Likelihood.memory_needed(std::slice::from_ref(gene)) <= share;
     let at_least =
         if genes.par_iter().filter(|gene| gene.is_alignment()).all(fits) { 1 } else { genes.len() };
-    // Collected in two steps, so that the error is the first gene's on any number of threads.
-    let built: Vec<_> = genes.par_iter().with_min_len(at_least).map(build).collect();
-    let built = built.into_iter().collect::<Result<Vec<_>>>()?;
+    let built = try_collect(genes.par_iter().with_min_len(at_least).map(build))?;
     let shortfalls =
         genes.iter().zip(&built).filter_map(|(gene, it)| Some((gene, it.as_ref()?.shortfall.as_ref()?)));
     if let ref all @ [(gene, why), ..] = shortfalls.collect::<Vec<_>>()[..] {
@@ -106,48 +101,4 @@ fn tree_of(alignment: &Alignment, options: &DistanceOptions, ctx: &Context) -> R
     built.tree.zero_negative_lengths();
     let criterion = built.refinement.map(|search| search.criterion);
     Ok(GeneTree { tree: built.tree, criterion, steps, shortfall: plan.shortfall })
-}
-
-/// Cuts gene families into trees of orthologs. `None` if the genes are no families. Unless `may_guess`, the
-/// copies that a species map joins are individuals, as named methods have always taken them.
-pub fn of_families(
-    genes: &[Gene],
-    map: Option<&SpeciesMap>,
-    copies: Copies,
-    may_guess: bool,
-    ctx: &Context,
-) -> Result<Option<Remade>> {
-    refuse(&[(
-        copies == Copies::Paralogs && genes.iter().any(|gene| gene.tree().is_none()),
-        "--copies paralogs needs gene trees, or alignments with --criterion quartets",
-    )])?;
-    let reason = match (copies, families::guess(genes, map)) {
-        (Copies::Individuals, _) | (_, Guess::SingleCopy) => return Ok(None),
-        (Copies::Paralogs, _) => "",
-        (_, Guess::RepeatedNames) => ", as names repeat within trees (see --copies)",
-        (_, Guess::MappedParalogs) if may_guess => ", as few trees share their names (see --copies)",
-        (_, Guess::MappedParalogs) => {
-            ctx.warn("a species' leaves are averaged as individuals, but look like paralogs; see --copies");
-            return Ok(None);
-        }
-        (_, Guess::MappedIndividuals) => {
-            ctx.note(
-                "a species' leaves are taken for individuals, as the trees share their names (see --copies)",
-            );
-            return Ok(None);
-        }
-    };
-    let orthologs = families::split(genes, map);
-    let count = counted(orthologs.iter().filter(|gene| gene.weight != Some(0.0)).count(), "tree");
-    ctx.note(format!(
-        "a species' leaves are taken for paralogs{reason}; cuts at duplications turned {} into {count} of \
-         orthologs",
-        counted(genes.len(), "gene")
-    ));
-    let sentence =
-        "Each gene family was rooted by its duplications and losses, and cut into trees of orthologs";
-    Ok(Some((
-        orthologs,
-        Step::new("families", Copies::Paralogs, sentence, &[papers::ASTRAL_PRO, papers::DISCO]),
-    )))
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Files, Kind, Purpose, Resampler, Source, gene_files, gene_trees, require_drawn};
+use super::{Files, Kind, Purpose, Resampler, Source, gene_families, gene_files, gene_trees, require_drawn};
 use crate::bootstrap::{Fingerprint, Replicates};
 use crate::combine::{self, Combine, CombineOptions, Gene, GeneData};
 use crate::context::Context;
@@ -16,6 +16,7 @@ use crate::pipeline::run::Run;
 use crate::plan::{Contents, Distances, Origin};
 use crate::refine::Observations;
 use crate::steps::Step;
+use crate::wording::counted;
 
 /// Whatever no other kind claims: several files, trees, or one file with an option for genes.
 pub(super) const KIND: Kind = Kind { claims: |_, _| true, open };
@@ -56,9 +57,8 @@ pub(super) fn from_genes(
             "--heterozygotes half applies to one alignment or to genotypes, not to genes",
         ),
     ])?;
-    let has = |wanted: fn(&GeneData) -> bool| genes.iter().any(|gene| wanted(&gene.data));
-    let has_matrix = has(|data| matches!(data, GeneData::Matrix(_)));
-    options.require_relevant(has_matrix, has(|data| matches!(data, GeneData::Alignment(_))))?;
+    let has_matrix = genes.iter().any(Gene::is_matrix);
+    options.require_relevant(has_matrix, genes.iter().any(Gene::is_alignment))?;
     if let Some(path) = &options.weights {
         combine::read_weights(options.open(path, &run.ctx)?, &run.ctx)?.apply(&mut genes, &run.ctx)?;
     }
@@ -93,6 +93,7 @@ impl Genes {
     fn prepare(&mut self, distances: Distances, run: &mut Run) -> Result<()> {
         let map = self.combining.species_map.clone();
         if distances.by_gene_trees && self.genes.iter().any(Gene::is_alignment) {
+            combine::warn_of_absent_taxa(&self.genes, map.as_deref(), &run.ctx)?;
             let options = &self.combining.distance;
             let trees =
                 run.timed("gene trees", |run| gene_trees::of_alignments(&self.genes, options, &run.ctx))?;
@@ -100,7 +101,7 @@ impl Genes {
         }
         let (copies, may_guess) = (self.options.copies, distances.by_gene_trees);
         if let Some(orthologs) =
-            gene_trees::of_families(&self.genes, map.as_deref(), copies, may_guess, &run.ctx)?
+            gene_families::orthologs(&self.genes, map.as_deref(), copies, may_guess, &run.ctx)?
         {
             self.adopt(orthologs, run)?;
         }
@@ -148,7 +149,7 @@ impl Source for Genes {
     fn contents(&self) -> Contents {
         let are_sequences = self.are_plain() && self.genes.iter().all(Gene::is_alignment);
         let are_trees = self.genes.iter().all(|gene| gene.tree().is_some());
-        let has_matrix = self.genes.iter().any(|gene| matches!(gene.data, GeneData::Matrix(_)));
+        let has_matrix = self.genes.iter().any(Gene::is_matrix);
         let is_open = self.combining.method == Combine::Auto;
         let origin = match self.method {
             Combine::Internode if is_open && Combine::is_worth_measuring(&self.genes) => {
@@ -183,20 +184,21 @@ impl Source for Genes {
         Ok(Some(self.observed(combined.estimate, self.genes.clone(), distances)))
     }
 
-    fn require_replicates(&self, replicates: Replicates, ctx: &Context) -> Result<()> {
+    fn require_replicates(&self, replicates: Replicates) -> Result<()> {
         require_drawn(replicates)?;
-        let whole = self.genes.iter().filter(|gene| !gene.is_alignment()).count();
         refuse(&[(
-            self.genes.len() == 1 && whole == 1,
+            matches!(&self.genes[..], [only] if !only.is_alignment()),
             "--bootstrap has nothing to resample in one matrix or tree; give several genes",
-        )])?;
-        if whole == self.genes.len() && whole < ENOUGH_TO_DRAW {
-            ctx.warn(format!("the bootstrap resamples only {whole} genes, so its support values say little"));
-        }
-        Ok(())
+        )])
     }
 
     fn resampler(&self, distances: Distances, ctx: &Context) -> Result<Resampler<'_>> {
+        // Only now is it known what is drawn: alignments may have become trees, and families been cut.
+        let drawn = self.genes.iter().filter(|gene| gene.weight != Some(0.0)).count();
+        if drawn < ENOUGH_TO_DRAW && !self.genes.iter().any(Gene::is_alignment) {
+            let drawn = counted(drawn, "gene");
+            ctx.warn(format!("the bootstrap resamples only {drawn}, so its support values say little"));
+        }
         let combining = CombineOptions { method: self.method, ..self.combining.clone() };
         let copies: u64 = self.genes.iter().map(|gene| gene_files::bytes(&gene.data)).sum();
         Ok(Resampler {

@@ -111,7 +111,7 @@ impl Source for Matrices {
         self.reader.as_ref().map(|reader| reader.findings().clone()).unwrap_or_default()
     }
 
-    fn require_replicates(&self, replicates: Replicates, _: &Context) -> Result<()> {
+    fn require_replicates(&self, replicates: Replicates) -> Result<()> {
         refuse(&[
             (replicates != Replicates::Given, NOTHING_TO_DRAW),
             (self.in_memory.is_some(), "--bootstrap given takes files of matrices, not one matrix in memory"),

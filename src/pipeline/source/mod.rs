@@ -2,6 +2,7 @@
 
 mod alignment;
 mod distances;
+mod gene_families;
 mod gene_files;
 mod gene_trees;
 mod genes;
@@ -100,7 +101,7 @@ pub trait Source: Send {
     }
 
     /// Refuses replicates that this source cannot give.
-    fn require_replicates(&self, replicates: Replicates, ctx: &Context) -> Result<()>;
+    fn require_replicates(&self, replicates: Replicates) -> Result<()>;
 
     /// For [`Replicates::Drawn`].
     fn resampler(&self, distances: Distances, ctx: &Context) -> Result<Resampler<'_>>;

@@ -122,7 +122,7 @@ impl Counter {
         if self.sums.is_some() {
             return ctx.require_memory(held + matrix, "holding the sites for --bootstrap");
         }
-        if self.may_sum && held > (ctx.max_memory - matrix) / 2 {
+        if self.may_sum && held > ctx.max_memory.saturating_sub(matrix) / 2 {
             self.sums = Some(sums_of(
                 self.samples.len(),
                 self.kept.take().into_iter().flatten(),

@@ -217,7 +217,7 @@ impl Source for Genotypes {
         self.held.samples.iter().zip(&self.calls).map(of).collect()
     }
 
-    fn require_replicates(&self, replicates: Replicates, _: &Context) -> Result<()> {
+    fn require_replicates(&self, replicates: Replicates) -> Result<()> {
         require_drawn(replicates)?;
         super::require_blocks(self.held.sites, self.held.block_size)
     }
