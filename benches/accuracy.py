@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measure the accuracy of the default method and of refinement, and their cost.
 
-The parts simulated, real, length and classics measure accuracy; timing needs a quiet machine.
+The parts simulated, real and length measure accuracy; timing needs a quiet machine.
 """
 
 import argparse
@@ -11,10 +11,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from statistics import mean, stdev
 
-import classics
 import numpy as np
+from classics import with_gaps
 from harness import (
-    ROOT,
     ape,
     build,
     corpus,
@@ -80,7 +79,7 @@ def real_stability(seeds: int, alignments: Sequence[str]) -> None:
         references = {options: build(file, *options) for options in (BIONJ, ())}
         moved: dict[tuple[str, ...], list[float]] = {options: [] for options in references}
         for seed in range(1, seeds + 1):
-            np.save(file, classics.with_gaps(whole, 0.3, seed))
+            np.save(file, with_gaps(whole, 0.3, seed))
             for options, reference in references.items():
                 moved[options] += errors(reference, build(file, *options), "rf")
         theirs, ours = moved.values()
@@ -140,7 +139,7 @@ def timing(balanced_taxa: int, taxa: int) -> None:
 
 
 def main() -> None:
-    parts = ["simulated", "real", "length", "classics", "timing"]
+    parts = ["simulated", "real", "length", "timing"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts, help="the parts to run")
     parser.add_argument("--seeds", type=int, default=20)
@@ -154,13 +153,8 @@ def main() -> None:
         real_stability(seeds, ["zilla_500.phy"] if args.quick else ["zilla_500.phy", "rbcl_2445.phy"])
     if "length" in args.only:
         balanced_length(seeds, taxa)
-    if "classics" in args.only:
-        classics.stc_accuracy(seeds, 2 * taxa)
-        classics.additive_recovery(seeds)
-        classics.figure1(3, 1, taxa=20) if args.quick else classics.figure1(svg=ROOT / "docs" / "figure1.svg")
     if "timing" in args.only:
         timing(200, 400) if args.quick else timing(2000, 10000)
-        classics.timing((200, 400), 100) if args.quick else classics.timing()
 
 
 if __name__ == "__main__":

@@ -14,7 +14,6 @@ import json
 import os
 import statistics
 import subprocess
-import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -22,12 +21,13 @@ from pathlib import Path
 from harness import (
     ROOT,
     SCRATCH,
-    WORKLOADS,
     ape,
     corpus,
     errors,
     has_r,
+    made_once,
     median_run,
+    parse_parts,
     print_table,
     read_in_r,
     run,
@@ -48,12 +48,9 @@ Cells = dict[tuple[str, int, int, str], list[float]]
 
 
 def simulated_genes(deletion: int, seed: int) -> Path:
-    """Return the folder of ten genes that `simulate_genes.py` writes, made once."""
+    """Return a folder of ten genes."""
     folder = SCRATCH / f"genes_{deletion}_{seed}"
-    if not (folder / "done").exists():
-        run(sys.executable, WORKLOADS / "simulate_genes.py", folder, "--deletion", deletion / 100, "--seed", seed)
-        (folder / "done").touch()
-    return folder
+    return made_once("simulate_genes.py", folder, "--deletion", deletion / 100, "--seed", seed)
 
 
 def mean_and_error(values: Sequence[float]) -> str:
@@ -175,14 +172,11 @@ def main() -> None:
         part.__name__: part for part in (seeds, tables, conflict, speed)
     }
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
     parser.add_argument("--quick", action="store_true", help="a few replicates, to try the script")
     parser.add_argument("--replicates", type=int, help="for tables (500) and conflict (100)")
     parser.add_argument("--first-seed", type=int, default=1, help="of the 100 for seeds")
-    args = parser.parse_args()
-    if unknown := set(args.parts) - set(parts):
-        parser.error(f"no such part: {', '.join(sorted(unknown))}")
-    for name in args.parts or parts:
+    args = parse_parts(parser, parts)
+    for name in args.parts:
         parts[name](args)
 
 

@@ -2,24 +2,17 @@
 
 import argparse
 import shutil
-import subprocess
-import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from harness import SCRATCH, WORKLOADS, Run, print_table, run, starjoin
+from harness import SCRATCH, Run, made_once, print_table, run, starjoin
 
 
 def workload(samples: int, sites: int, suffix: str) -> Path:
-    """Return a file with 5% of its calls missing, made once."""
+    """Return a file with 5% of its calls missing."""
     path = SCRATCH / f"genotypes_{samples}_{sites}{suffix}"
-    if not path.exists():
-        SCRATCH.mkdir(parents=True, exist_ok=True)
-        partial, sizes = path.with_stem("partial"), [f"--samples={samples}", f"--sites={sites}"]
-        subprocess.run([sys.executable, WORKLOADS / "simulate_genotypes.py", partial, *sizes], check=True)
-        partial.rename(path)
-    return path
+    return made_once("simulate_genotypes.py", path, "--samples", samples, "--sites", sites)
 
 
 def cells(measured: Run) -> list[str]:

@@ -5,14 +5,13 @@ import argparse
 import json
 import os
 import subprocess
-import sys
 import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from harness import ROOT, SCRATCH, WORKLOADS, print_table, run, simulated, starjoin
+from harness import ROOT, SCRATCH, made_once, print_table, run, simulated, starjoin
 
 from genotypes import workload
 
@@ -44,15 +43,13 @@ def jobs(taxa: int, sites: int, replicates: int) -> list[Job]:
     scattered, half_empty = (simulated("--taxa", taxa, "--missing", it).with_suffix(".phy") for it in (0.1, 0.5))
     long = simulated("--taxa", taxa, "--sites", sites, "--no-matrix").with_suffix(".fasta")
     fragments = simulated("--taxa", few, "--fragments", 0.5).with_suffix(".fasta")
-    proteins = SCRATCH / f"proteins_{few}_{sites}.fasta"
-    if not proteins.exists():
-        run(sys.executable, WORKLOADS / "proteins.py", proteins.with_suffix(""), "--taxa", few, "--sites", sites)
+    proteins = made_once("proteins.py", SCRATCH / f"proteins_{few}_{sites}", "--taxa", few, "--sites", sites)
     bootstrap = (fragments, "--bootstrap", replicates, "--seed", 1)
     return [
         Job(f"{taxa} taxa, 10% missing", taxa, (scattered,)),
         Job(f"{taxa} taxa, 50% missing", taxa, (half_empty,)),
         Job(f"{taxa} sequences of {sites}", taxa, (long,)),
-        Job(f"{few} proteins of {sites}", few, (proteins, "--model", "lg")),
+        Job(f"{few} proteins of {sites}", few, (proteins.with_suffix(".fasta"), "--model", "lg")),
         Job(f"{taxa} samples of {sites} SNPs", taxa, (workload(taxa, sites, ".vcf"),)),
         Job(f"{replicates} replicates of {few}", few, bootstrap, replicates),
     ]

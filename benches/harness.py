@@ -1,5 +1,6 @@
 """What the benchmark scripts share: the program, cached workloads, timing and tables."""
 
+import argparse
 import json
 import os
 import shutil
@@ -7,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -44,16 +45,30 @@ def corpus() -> Path | None:
     return None
 
 
-def simulated(*options: object) -> Path:
-    """Return the stem of the files that `simulate.py` writes for these options, made once."""
-    words = [str(option) for option in options]
-    stem = SCRATCH / "_".join(word.lstrip("-").replace(".", "p") for word in words)
-    done = stem.with_suffix(".done")
+def made_once(script: str, target: Path, *options: object) -> Path:
+    """Have a script of `workloads` write to `target`, unless it has done so before."""
+    done = Path(f"{target}.done")
     if not done.exists():
         SCRATCH.mkdir(parents=True, exist_ok=True)
-        subprocess.run([sys.executable, WORKLOADS / "simulate.py", stem, *words], check=True)
+        run(sys.executable, WORKLOADS / script, target, *options)
         done.touch()
-    return stem
+    return target
+
+
+def simulated(*options: object) -> Path:
+    """Return the stem of the files that `simulate.py` writes for these options."""
+    name = "_".join(str(option).lstrip("-").replace(".", "p") for option in options)
+    return made_once("simulate.py", SCRATCH / name, *options)
+
+
+def parse_parts(parser: argparse.ArgumentParser, parts: Collection[str]) -> argparse.Namespace:
+    """Parse a command line whose words name `parts` to run, all by default."""
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)}; all by default")
+    args = parser.parse_args()
+    if unknown := set(args.parts) - set(parts):
+        parser.error(f"no such part: {', '.join(sorted(unknown))}")
+    args.parts = args.parts or list(parts)
+    return args
 
 
 def run(*command: object) -> Run:

@@ -17,7 +17,7 @@ from pathlib import Path
 from statistics import mean
 
 import score
-from harness import WORKLOADS, Run, corpus, median_run, print_table, run, starjoin
+from harness import WORKLOADS, Run, corpus, median_run, parse_parts, print_table, run, starjoin
 
 Rows = Iterator[list[object]]
 HIGH_SUPPORT = 0.95
@@ -163,16 +163,13 @@ PARTS: dict[str, tuple[list[str], Callable[[Bench], Rows]]] = {
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; all by default")
     parser.add_argument("--only", nargs="+", default=[], metavar="TEXT", help="only files whose names hold one")
     parser.add_argument("--no-fasttree", action="store_true", help="leave FastTree's columns as nan")
-    args = parser.parse_args()
-    if unknown := set(args.parts) - PARTS.keys():
-        parser.error(f"no such part: {', '.join(sorted(unknown))}")
+    args = parse_parts(parser, PARTS)
     if data := corpus():
         with tempfile.TemporaryDirectory() as scratch:
             bench = Bench(data, Path(scratch), args.only, not args.no_fasttree)
-            for header, rows in (PARTS[part] for part in args.parts or PARTS):
+            for header, rows in (PARTS[part] for part in args.parts):
                 print_table(header, rows(bench))
 
 

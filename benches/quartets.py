@@ -5,7 +5,7 @@
   quartets.py s100 --peer-runs 1       one part, with the peer on the first replicate of each set
 
 `s100` and `posteriors` need STARJOIN_CORPUS. ASTER's programs are looked for on the PATH, and are left out if
-absent. The exit status is 1 if a target is missed.
+absent. The exit status is 1 if a figure is past its limit.
 """
 
 import argparse
@@ -19,7 +19,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from statistics import mean
 
-from harness import SCRATCH, WORKLOADS, Run, corpus, print_table, run, starjoin
+from harness import SCRATCH, Run, corpus, made_once, parse_parts, print_table, run, starjoin
 from score import branches, leaves, missed
 
 # Each set of S100, with the most that the default may miss.
@@ -53,12 +53,9 @@ def peer(name: str) -> str | None:
 
 
 def families(*options: object) -> tuple[str, Path]:
-    """Return the true tree and the file of genes that `simulate_families.py` writes, made once."""
-    words = [str(option) for option in options]
-    folder = SCRATCH / "_".join(["families", *(word.lstrip("-") for word in words)])
-    if not (folder / "done").exists():
-        run(sys.executable, WORKLOADS / "simulate_families.py", folder, *words)
-        (folder / "done").touch()
+    """Return the true tree and the file of genes that `simulate_families.py` writes."""
+    name = "_".join(["families", *(str(option).lstrip("-") for option in options)])
+    folder = made_once("simulate_families.py", SCRATCH / name, *options)
     return (folder / "true.nwk").read_text(), folder / "genes.nwk"
 
 
@@ -175,19 +172,16 @@ PARTS = {part.__name__: part for part in [s100, scale, posteriors, paralogs, ali
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
     parser.add_argument("--wastral", default="wastral", metavar="PATH")
     parser.add_argument("--astral-pro", default="astral-pro", metavar="PATH")
     parser.add_argument("--peer-runs", type=int, default=S100_REPLICATES, help="for each set of S100; 0 times no peer")
     parser.add_argument("--peer-threads", type=int, default=os.cpu_count())
-    args = parser.parse_args()
-    if unknown := set(args.parts) - PARTS.keys():
-        parser.error(f"no such part: {', '.join(sorted(unknown))}")
+    args = parse_parts(parser, PARTS)
     SCRATCH.mkdir(parents=True, exist_ok=True)
-    for name in args.parts or PARTS:
+    for name in args.parts:
         PARTS[name](args)
     if shortfalls:
-        sys.exit("\nMissed targets:\n" + "\n".join(shortfalls))
+        sys.exit("\nPast their limits:\n" + "\n".join(shortfalls))
 
 
 if __name__ == "__main__":

@@ -1,11 +1,10 @@
 #!/usr/bin/env python3
 """Time starjoin from file to tree beside its peers, in one run. Needs numpy, anjl, and R with ape.
 
-speed.py ape       1,000 taxa beside ape, then each kernel at each SIMD level
+speed.py ape       1,000 taxa beside ape
 speed.py large     10,000 taxa beside anjl, and RapidNJ, CCPhylo and DecentTree if they are on the PATH
-speed.py gaps      gaps in blocks, threads and many genes; `--earlier PROGRAM` adds an earlier starjoin as a peer
+speed.py gaps      gaps in blocks, threads and many genes
 speed.py growth    time and memory from 2,000 to 20,000 taxa
-speed.py shapes    hard shapes, and 50,000 taxa made in memory
 """
 
 import argparse
@@ -17,22 +16,21 @@ import shutil
 import statistics
 import subprocess
 import sys
-import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from harness import (
-    ROOT,
     SCRATCH,
-    WORKLOADS,
     Run,
     ape,
     corpus,
     errors,
+    made_once,
     median_of,
     median_run,
+    parse_parts,
     print_table,
     read_in_r,
     run,
@@ -50,9 +48,6 @@ LONG_RUN = 10
 # Each run at 10,000 taxa is paired with one of anjl's, so that a drift in the machine's speed touches both.
 PAIRS = 5
 GAP_PAIRS = 3
-
-# An earlier program is stopped once it has taken this many times as long as ours.
-PATIENCE = 4.5
 
 # The matrix is in memory and the code compiled before the clock starts. Each line of input asks for one run.
 ANJL = """
@@ -122,10 +117,6 @@ def spread(values: Sequence[float]) -> str:
     return f"{median} ({min(values):.2f} to {max(values):.2f})" if len(values) > 1 else median
 
 
-def cargo_bench(*arguments: str) -> None:
-    subprocess.run(["cargo", "bench", "--quiet", "--bench", *arguments], cwd=ROOT, check=True)
-
-
 def beside_ape() -> None:
     path = matrix(1000, "--missing", 0.1)
     peer = ape(f"cat(write.tree(bionjs(as.dist({read_in_r(path)}))))")
@@ -138,7 +129,6 @@ def beside_ape() -> None:
             yield f"starjoin `--scan {scan}`", f"{result.seconds:.3f}", f"{ratio:,.0f}", f"{distance:.3f}"
 
     print_table(["BIONJ*, 1,000 taxa, 10% missing", "Seconds", "Times faster", "RF to ape"], rows())
-    cargo_bench("kernels")
 
 
 def large() -> None:
@@ -195,7 +185,7 @@ def supermatrices() -> dict[str, tuple[Path, Path]]:
     return found
 
 
-def scattered_gaps(earlier: str | None) -> dict[str, tuple[Path, float]]:
+def scattered_gaps() -> dict[str, tuple[Path, float]]:
     """Print the times beside anjl's, and return each matrix with its median seconds of building."""
     taxa = 10_000
     paths = {
@@ -212,14 +202,10 @@ def scattered_gaps(earlier: str | None) -> dict[str, tuple[Path, float]]:
     def row(name: str) -> Row:
         middle = median_of([results[name][0] for _, results in rounds])
         ratios = [results[name][0].seconds / anjl for anjl, results in rounds]
-        cells: Row = name, f"{middle.seconds:.2f}", spread(ratios), bytes_a_pair(middle, taxa)
-        if earlier is None:
-            return cells
-        peer = run(earlier, "tree", paths[name], "-m", "bionj", "--threads", 2)
-        return *cells, f"{peer.seconds:.2f}", bytes_a_pair(peer, taxa), "yes" if peer.output == middle.output else "NO"
+        return name, f"{middle.seconds:.2f}", spread(ratios), bytes_a_pair(middle, taxa)
 
     header = ["BIONJ\\*, 10,000 taxa", "File to tree, s", "Over anjl's building", "Peak bytes a pair"]
-    print_table(header + ["Earlier, s", "Earlier, bytes a pair", "Same tree"] * bool(earlier), map(row, paths))
+    print_table(header, map(row, paths))
     print(f"\nanjl built the complete matrix in {spread([anjl for anjl, _ in rounds])} s.")
     builds = {name: statistics.median(results[name][1] for _, results in rounds) for name in paths}
     return {name: (path, builds[name]) for name, path in paths.items()}
@@ -247,9 +233,7 @@ def many_genes() -> None:
     """Print how the time to combine grows with the genes."""
 
     def genes(taxa: int, count: int) -> list[Path]:
-        folder = SCRATCH / f"genes_{taxa}_taxa"
-        if not (folder / f"gene{count - 1}.fasta").exists():
-            run(sys.executable, WORKLOADS / "simulate_genes.py", folder, "--taxa", taxa, "--genes", count)
+        folder = made_once("simulate_genes.py", SCRATCH / f"genes_{taxa}_taxa", "--taxa", taxa, "--genes", count)
         return [folder / f"gene{gene}.fasta" for gene in range(count)]
 
     def row(taxa: int, few: int, method: str) -> Row:
@@ -262,30 +246,20 @@ def many_genes() -> None:
     print_table(["`--combine`", "Taxa", "Genes", "Seconds", "With 10 times the genes", "Ratio"], rows)
 
 
-def partitioned(alignment: Path, partitions: Path, earlier: str | None) -> None:
+def partitioned(alignment: Path, partitions: Path) -> None:
     """Print the time from a supermatrix and its partitions to a tree."""
     options = "--partitions", partitions, "--combine", "weighted"
     ours, building = tree(alignment, "mvr", *options, repeats=1)
     parts = f"{last_report()['seconds']['combine']:.1f}", f"{building:.1f}"
-    rows: list[Row] = [("starjoin", f"{ours.seconds:.1f}", *parts, f"{ours.peak_bytes / 1e9:.1f}")]
-    if earlier:
-        limit, start = PATIENCE * ours.seconds, time.perf_counter()
-        command = [str(word) for word in (earlier, "tree", alignment, "-m", "mvr", *options)]
-        try:
-            output = subprocess.run(command, capture_output=True, text=True, check=True, timeout=limit).stdout
-            outcome = f"{time.perf_counter() - start:.1f}, {'the same' if output == ours.output else 'ANOTHER'} tree"
-        except subprocess.TimeoutExpired:
-            outcome = f"stopped at {limit:.0f}"
-        rows.append(("earlier", outcome, "", "", ""))
     header = [f"{alignment.stem}, `--combine weighted -m mvr`", "Seconds", "Combining", "Building", "Peak GB"]
-    print_table(header, rows)
+    print_table(header, [("starjoin", f"{ours.seconds:.1f}", *parts, f"{ours.peak_bytes / 1e9:.1f}")])
 
 
-def gaps(earlier: str | None) -> None:
+def gaps() -> None:
     data = supermatrices()
-    block_gaps(scattered_gaps(earlier), {name: alignment for name, (alignment, _) in data.items()})
+    block_gaps(scattered_gaps(), {name: alignment for name, (alignment, _) in data.items()})
     many_genes()
-    partitioned(*data.get("fishes", data["simulated supermatrix"]), earlier)
+    partitioned(*data.get("fishes", data["simulated supermatrix"]))
 
 
 def growth() -> None:
@@ -302,24 +276,10 @@ def growth() -> None:
     print_table(["File to tree, s", *(f"{taxa:,}" for taxa in sizes), "Growth", "Peak bytes a pair"], rows())
 
 
-def shapes() -> None:
-    cargo_bench("shapes")
-    cargo_bench("shapes", "--", "50000")
-
-
 def main() -> None:
-    parts: dict[str, Callable[[], None]] = {
-        "ape": beside_ape,
-        "large": large,
-        "gaps": lambda: gaps(args.earlier),
-        "growth": growth,
-        "shapes": shapes,
-    }
+    parts = {"ape": beside_ape, "large": large, "gaps": gaps, "growth": growth}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("part", nargs="?", choices=list(parts), help="default: all")
-    parser.add_argument("--earlier", metavar="PROGRAM", help="an earlier starjoin, for gaps")
-    args = parser.parse_args()
-    for name in [args.part] if args.part else parts:
+    for name in parse_parts(parser, parts).parts:
         parts[name]()
 
 
