@@ -39,7 +39,8 @@ fn largest_component(estimate: Estimate) -> Estimate {
 
 fn gene_tree(alignment: &Alignment, ctx: &Context) -> Result<Tree> {
     let estimate = largest_component(estimate(alignment, &DistanceOptions::default(), ctx)?.0);
-    let plan = Plan::choose(&Origin::Matrix.into(), &Request { refine: Some(Refine::Nni), ..Request::default() })?;
+    let plan =
+        Plan::choose(&Origin::Matrix.into(), &Request { refine: Some(Refine::Nni), ..Request::default() })?;
     Ok(plan.run(estimate.into(), &JoinOptions::default(), ctx)?.tree)
 }
 

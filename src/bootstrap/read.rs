@@ -102,7 +102,10 @@ impl Ledger {
 
     fn warn(&self, ctx: &Context) {
         if self.repeats > 0 {
-            ctx.warn(format!("left out {} of replicates that were already given", counted(self.repeats, "repeat")));
+            ctx.warn(format!(
+                "left out {} of replicates that were already given",
+                counted(self.repeats, "repeat")
+            ));
         }
         if self.runs.keys().map(|&(run, _)| run).collect::<BTreeSet<_>>().len() > 1 {
             ctx.warn("these replicates were made from different input or options");

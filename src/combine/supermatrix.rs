@@ -39,7 +39,11 @@ pub fn combine(genes: &[Gene], options: &CombineOptions, ctx: &Context) -> Resul
     }
     let matched = match_taxa(genes, options.species_map.as_deref(), ctx)?;
     let method = options.method.resolve(&matched, ctx)?;
-    let job = format!("combining {} of {}", counted(matched.members.len(), "gene"), counted(matched.names.len(), "taxon"));
+    let job = format!(
+        "combining {} of {}",
+        counted(matched.members.len(), "gene"),
+        counted(matched.names.len(), "taxon")
+    );
     ctx.require_memory(peak_bytes(&matched, method), &job)?;
 
     let mut missing = Missing::default();

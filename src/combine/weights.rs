@@ -115,7 +115,10 @@ impl Weights {
             ctx.note(format!("left out for their weight of 0: {}", named(dropped)));
         }
         if !ignored.is_empty() {
-            ctx.warn(format!("an alignment takes no weight but 0, so --weights is ignored for {}", named(ignored)));
+            ctx.warn(format!(
+                "an alignment takes no weight but 0, so --weights is ignored for {}",
+                named(ignored)
+            ));
         }
         Ok(())
     }

@@ -41,7 +41,8 @@ impl Gaps {
             counts
         };
         let add = |a: Vec<u64>, b: Vec<u64>| a.into_iter().zip(b).map(|(a, b)| a + b).collect();
-        let mut missing = (0..leaves).into_par_iter().with_min_len(ROWS_A_TASK).fold(zeros, count).reduce(zeros, add);
+        let mut missing =
+            (0..leaves).into_par_iter().with_min_len(ROWS_A_TASK).fold(zeros, count).reduce(zeros, add);
         let per_leaf = missing.split_off(cell_count);
 
         let taxa = |block: usize| taxa_per_cell.min(leaves - block * taxa_per_cell);

@@ -3,7 +3,10 @@
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::{SITES, delete_at_random, evolve, leaves_in_order, random_tree, rng, sequence_distances, taxon_names, workload};
+use super::{
+    SITES, delete_at_random, evolve, leaves_in_order, random_tree, rng, sequence_distances, taxon_names,
+    workload,
+};
 use crate::matrix::{DistanceMatrix, pair_count};
 use crate::tree::Tree;
 
@@ -107,8 +110,9 @@ fn supermatrix(tree: &Tree, rng: &mut ChaCha8Rng) -> Vec<Vec<u8>> {
     let mut rows = vec![Vec::new(); leaves.len()];
     // Every taxon has some gene, and the first has them all, which keeps the rest connected.
     for (gene, (rate, clade_share, coverage)) in GENES.into_iter().enumerate().rev() {
-        let misfit =
-            |&node: &usize| usize::abs_diff(tree.subtree(node).len(), (clade_share * nodes.len() as f64) as usize);
+        let misfit = |&node: &usize| {
+            usize::abs_diff(tree.subtree(node).len(), (clade_share * nodes.len() as f64) as usize)
+        };
         let (root, mut scaled) = ((0..nodes.len()).min_by_key(misfit).unwrap_or(0), tree.clone());
         (1..nodes.len()).for_each(|node| scaled.set_length(node, Some(rate * tree.length(node))));
         for (taxon, (row, sequence)) in rows.iter_mut().zip(evolve(&scaled, GENE_SITES, rng)).enumerate() {

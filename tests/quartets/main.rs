@@ -100,10 +100,14 @@ fn tiny_and_separate_groups_get_their_trees() {
 
 #[test]
 fn the_warnings_are_of_what_is_done_to_alignments_that_become_trees() {
-    let rows = [("a", "AAAACCGT"), ("b", "AAAACCGA"), ("c", "AATTCCGT"), ("d", "AATTCCCT"), ("ghost", "--------")];
+    let rows =
+        [("a", "AAAACCGT"), ("b", "AAAACCGA"), ("c", "AATTCCGT"), ("d", "AATTCCCT"), ("ghost", "--------")];
     let gene = rows.map(|(name, letters)| format!(">{name}\n{}\n", letters.repeat(8))).concat();
     let sandbox = Sandbox::with(&[("1.fa", &gene), ("2.fa", &gene)]);
     let run = |criterion: &str| sandbox.run(&format!("tree 1.fa 2.fa --criterion {criterion} --bootstrap 1"));
-    run("quartets").says("any residue for them: 'ghost'").says("resamples only 2 genes").says("from 1 replicate\n");
+    run("quartets")
+        .says("any residue for them: 'ghost'")
+        .says("resamples only 2 genes")
+        .says("from 1 replicate\n");
     assert!(!run("local").says("any residue for them: 'ghost'").stderr.contains("resamples only"));
 }

@@ -24,7 +24,8 @@ fn build(estimates: Vec<Observations>, ctx: &Context) -> Result<Vec<Result<Tree>
         .collect())
 }
 
-const BUILDER: Replicator<Observations> = Replicator { build: &build, batch: 1, most_workers: None, bytes_each: 1000 };
+const BUILDER: Replicator<Observations> =
+    Replicator { build: &build, batch: 1, most_workers: None, bytes_each: 1000 };
 
 struct Data {
     alignment: Alignment,
