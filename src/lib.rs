@@ -45,11 +45,11 @@ mod alignment;
 #[cfg(feature = "internals")]
 mod bindings;
 mod bootstrap;
-mod check;
 mod choice;
 mod cli;
 mod combine;
 mod context;
+mod diagnosis;
 mod distance;
 mod divide;
 mod draw;
@@ -119,8 +119,8 @@ pub mod internals {
 
     pub use crate::threads::thread_pool;
 
-    open!(alignment, bindings, bootstrap, check, combine, context, distance, draw, impute, io, join, matrix);
-    open!(evidence, memory, mw, plan, refine, simd, simulate, stc, steps, substitution, tree);
+    open!(alignment, bindings, bootstrap, combine, context, diagnosis, distance, draw, impute, io, join);
+    open!(evidence, matrix, memory, mw, plan, refine, simd, simulate, stc, steps, substitution, tree);
     #[cfg(feature = "gpu")]
     open!(gpu);
 }

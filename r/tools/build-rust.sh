@@ -2,7 +2,7 @@
 # Builds libstarjoin_r.a in src/, and lists the system's libraries that it needs.
 #
 # src/engine holds links to the engine's files, which `R CMD build` replaces by copies. Either way they are laid out
-# here as in the repository, so that its lock file holds.
+# here as in the repository, so that its lock file holds. That command drops any folder named `check`.
 set -eu
 
 PATH="$PATH:$HOME/.cargo/bin"

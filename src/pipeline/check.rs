@@ -8,7 +8,7 @@ use super::diagnose::diagnose;
 use super::input::Input;
 use super::options::TreeOptions;
 use super::report::Report;
-use crate::check::Diagnosis;
+use crate::diagnosis::Diagnosis;
 use crate::error::Result;
 use crate::steps::Step;
 

@@ -7,8 +7,8 @@ use super::planning;
 use super::report::Report;
 use super::run::Run;
 use super::whole::Whole;
-use crate::check::{self, Diagnosis};
 use crate::context::Context;
+use crate::diagnosis::{self, Diagnosis};
 use crate::error::{ErrorKind, Result};
 use crate::matrix::{DistanceMatrix, StoredMatrix};
 use crate::plan::{Distances, Plan};
@@ -20,7 +20,7 @@ pub fn diagnose(input: Input<'_>, options: &TreeOptions) -> Result<(Vec<Diagnosi
         let (mut dataset, plan) = planning::open(input, options, run)?;
         let mut diagnoses = Vec::new();
         while let Some(whole) = whole_or_sample(&mut dataset, &plan, run)? {
-            let diagnosis = check::diagnose(&whole.matrix, &dataset.source.findings(), &run.ctx)?;
+            let diagnosis = diagnosis::diagnose(&whole.matrix, &dataset.source.findings(), &run.ctx)?;
             if diagnoses.is_empty()
                 && let Some(matrix) = largest_group(whole.matrix, &run.ctx)
             {

@@ -7,7 +7,7 @@ use starjoin::internals::io::{
     Columns, Format, InputFile, MatrixFormat, ReadOptions, Triangle, Values, alignment, genotypes, newick,
     read_matrices, read_trees, write_matrix,
 };
-use starjoin::internals::{check, combine};
+use starjoin::internals::{combine, diagnosis};
 use starjoin::{DistanceMatrix, Result};
 
 static CONTEXT: LazyLock<Context> = LazyLock::new(|| {
@@ -62,7 +62,7 @@ fn matrices(source: InputFile, options: &ReadOptions, ctx: &Context) -> Result<(
     use MatrixFormat::{Csv, Edges, Lower, Nexus, Phylip, Tsv};
     let mut matrices = read_matrices(source, options, ctx);
     while let Some(stored) = matrices.next_stored().transpose()? {
-        let diagnosis = check::diagnose(&stored, matrices.findings(), ctx).unwrap();
+        let diagnosis = diagnosis::diagnose(&stored, matrices.findings(), ctx).unwrap();
         let matrix = stored.into_dense(ctx)?;
         assert_eq!(diagnosis.missing_pairs, matrix.missing_pairs());
         DistanceMatrix::from_lower_triangle(matrix.names().to_vec(), matrix.lower_triangle().to_vec())

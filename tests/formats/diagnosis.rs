@@ -1,8 +1,8 @@
 //! What `check` says.
 
 use serde_json::json;
-use starjoin::internals::check::{Diagnosis, diagnose};
 use starjoin::internals::context::Context;
+use starjoin::internals::diagnosis::{Diagnosis, diagnose};
 use starjoin::internals::io::{InputFile, ReadOptions, read_matrices};
 
 fn diagnosis(text: &str, max_memory: u64) -> Diagnosis {

@@ -3,8 +3,8 @@
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use serde_json::Value;
-use starjoin::internals::check::diagnose;
 use starjoin::internals::context::Context;
+use starjoin::internals::diagnosis::diagnose;
 use starjoin::internals::io::{InputFile, ReadOptions, Values, read_matrices};
 use starjoin::internals::matrix::{StoredMatrix, pairs};
 use starjoin::internals::simulate::{rng, workload};

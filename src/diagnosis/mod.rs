@@ -1,7 +1,7 @@
 //! What a matrix holds and lacks, and what to do about it.
 
 mod advice;
-mod diagnosis;
+mod facts;
 mod text;
 
-pub use diagnosis::{Diagnosis, MissingCalls, diagnose};
+pub use facts::{Diagnosis, MissingCalls, diagnose};
