@@ -43,6 +43,12 @@ impl Gene {
         if let GeneData::Alignment(alignment) = &self.data { Some(alignment) } else { None }
     }
 
+    /// Some rows of an alignment.
+    pub fn with_rows(&self, rows: &[usize]) -> Option<Self> {
+        let data = GeneData::Alignment(self.alignment()?.select(rows));
+        Some(Self { name: self.name.clone(), weight: self.weight, data })
+    }
+
     pub fn tree(&self) -> Option<&Tree> {
         if let GeneData::Tree(tree) = &self.data { Some(tree) } else { None }
     }
@@ -65,11 +71,11 @@ impl Gene {
     }
 }
 
-/// A bootstrap replicate: sites are drawn within each alignment, and matrices and trees are drawn whole.
+/// A bootstrap replicate: blocks of sites are drawn within each alignment, and matrices and trees are drawn whole.
 ///
 /// A gene drawn twice has twice the weight, and is not there twice, since two copies would pass for
 /// genes that agree. One that is not drawn becomes a reserve, so that every replicate has every taxon.
-pub fn resample(genes: &[Gene], rng: &mut ChaCha8Rng) -> Vec<Gene> {
+pub fn resample(genes: &[Gene], block_size: usize, rng: &mut ChaCha8Rng) -> Vec<Gene> {
     let whole: Vec<usize> = (0..genes.len()).filter(|&gene| !genes[gene].is_alignment()).collect();
     let mut draws = vec![0.0; genes.len()];
     for _ in &whole {
@@ -79,7 +85,7 @@ pub fn resample(genes: &[Gene], rng: &mut ChaCha8Rng) -> Vec<Gene> {
         GeneData::Alignment(alignment) => Gene {
             name: gene.name.clone(),
             weight: gene.weight,
-            data: GeneData::Alignment(alignment.resample(rng)),
+            data: GeneData::Alignment(alignment.resample_blocks(block_size, rng)),
         },
         _ => Gene { weight: Some(gene.effective_weight() * draws), ..gene.clone() },
     };

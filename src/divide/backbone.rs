@@ -79,7 +79,7 @@ impl Division<'_> {
         new: &[usize],
         places: &FxHashMap<usize, Placement>,
     ) -> Vec<usize> {
-        let representatives = Representatives::new(draft, &self.coverage);
+        let representatives = Representatives::new(draft, &self.data.coverage);
         let with_neighbours = |mut taxa: Vec<usize>| {
             let branches: Vec<[usize; 2]> = taxa.iter().filter_map(|it| Some(places.get(it)?.ends)).collect();
             for side in branches.into_iter().flat_map(|[a, b]| [[a, b], [b, a]]) {

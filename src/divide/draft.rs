@@ -5,14 +5,14 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use crate::tree::{Edge, Topology, Tree};
+use crate::tree::{Edge, Renumbering, Topology, Tree};
 
 /// Lengths are `f32`, so that a part that was stored and one that was not give the same tree.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Branch {
     pub ends: [usize; 2],
     pub length: f32,
-    #[serde(rename = "local_support", default, skip_serializing_if = "Option::is_none")]
+    #[serde(rename = "local_support", skip_serializing_if = "Option::is_none")]
     pub support: Option<f32>,
 }
 
@@ -37,6 +37,8 @@ pub struct Draft {
     pub branches: Vec<Branch>,
     /// With no negative length.
     pub topology: Topology,
+    /// For each node, a place in `branches`.
+    stems: Vec<u32>,
 }
 
 impl Draft {
@@ -44,32 +46,24 @@ impl Draft {
         let edge = |branch: &Branch| Edge { ends: branch.ends, length: branch.length.max(0.0).into() };
         let topology = Topology::from_edges(&branches.iter().map(edge).collect::<Vec<_>>());
         let descent = topology.descent();
-        let mut places = vec![None; topology.nodes()];
-        descent.iter().enumerate().for_each(|(place, &[_, child])| places[child] = Some(place));
+        let mut stems = vec![0; topology.nodes()];
+        descent.iter().zip(0..).for_each(|(&[_, child], place)| stems[child] = place);
         let mut ordered = branches.to_vec();
         for branch in branches {
-            // A child comes after its parent, and the root has no place.
-            if let Some(place) = places[branch.ends[0]].max(places[branch.ends[1]]) {
-                ordered[place] = Branch { ends: descent[place], ..*branch };
-            }
+            // A child comes after its parent.
+            let place = u32::max(stems[branch.ends[0]], stems[branch.ends[1]]) as usize;
+            ordered[place] = Branch { ends: descent[place], ..*branch };
         }
-        Self { taxa, branches: ordered, topology }
+        Self { taxa, branches: ordered, topology, stems }
     }
 
     /// From `branches` whose ends have any numbers, with `leaves` as the first nodes. Also returns each node's old
     /// number.
     pub fn renumbered(taxa: Vec<usize>, leaves: Vec<usize>, branches: &[Branch]) -> (Self, Vec<usize>) {
-        let mut numbers: FxHashMap<usize, usize> = leaves.iter().copied().zip(0..).collect();
-        let mut origins = leaves;
-        let mut number = |node: usize| {
-            *numbers.entry(node).or_insert_with(|| {
-                origins.push(node);
-                origins.len() - 1
-            })
-        };
-        let renumber = |branch: &Branch| Branch { ends: branch.ends.map(&mut number), ..*branch };
+        let mut numbers = Renumbering::new(leaves);
+        let renumber = |branch: &Branch| Branch { ends: branch.ends.map(|end| numbers.of(end)), ..*branch };
         let branches: Vec<Branch> = branches.iter().map(renumber).collect();
-        (Self::new(taxa, &branches), origins)
+        (Self::new(taxa, &branches), numbers.origins)
     }
 
     /// `names` are those of `taxa`, and of the tree's leaves. Also returns the node of the tree that each node
@@ -106,18 +100,22 @@ impl Draft {
 
     /// `names` are those of its taxa.
     pub fn to_tree(&self, names: &[String]) -> Tree {
-        let with_lengths = |length: &dyn Fn(&Branch) -> f32| {
-            let edge = |branch: &Branch| Edge { ends: branch.ends, length: length(branch).into() };
-            Tree::from_edges(names, &self.branches.iter().map(edge).collect::<Vec<_>>())
-        };
-        let mut tree = with_lengths(&|branch| branch.length);
-        if self.branches.iter().any(|branch| branch.support.is_some()) {
-            let is_inner = |branch: &Branch| !branch.ends.iter().any(|&end| self.topology.is_leaf(end));
-            let label =
-                |branch: &Branch| branch.support.filter(|_| is_inner(branch)).map_or(0.0, |it| 1.0 + it);
-            tree.label_supports(&with_lengths(&label));
-        }
-        tree
+        let edge = |branch: &Branch| Edge { ends: branch.ends, length: branch.length.into() };
+        let is_inner = |branch: &Branch| !branch.ends.iter().any(|&end| self.topology.is_leaf(end));
+        let support = |branch: &Branch| branch.support.filter(|_| is_inner(branch)).map(f64::from);
+        let (edges, supports): (Vec<_>, Vec<_>) =
+            self.branches.iter().map(|it| (edge(it), support(it))).unzip();
+        Tree::from_supported_edges(names, &edges, &supports)
+    }
+
+    /// The branch above `node`. For leaf 0, the one below.
+    pub fn stem(&self, node: usize) -> &Branch {
+        &self.branches[self.stems[node] as usize]
+    }
+
+    /// Leaf 0 is its own.
+    pub fn parent(&self, node: usize) -> usize {
+        self.stem(node).ends[0]
     }
 
     /// The same tree, with the numbers of `leaf` and leaf 0 exchanged.
@@ -171,6 +169,7 @@ impl Draft {
     }
 }
 
-pub fn total_length(tree: &Topology) -> f64 {
-    tree.branches().map(|[a, b]| tree.length(a, b).max(0.0)).sum()
+/// Of two sums of lengths; 1 if either is empty.
+pub fn ratio(above: f64, below: f64) -> f64 {
+    if above > 0.0 && below > 0.0 { above / below } else { 1.0 }
 }

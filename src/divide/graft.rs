@@ -9,12 +9,13 @@ use serde::{Deserialize, Serialize};
 use super::draft::{Branch, Draft};
 use super::regions::Region;
 
-/// The new tree of a region, without its outsiders, on the nodes that the region has in the whole tree.
+/// The new tree of a region, without its outsiders, on the nodes that the region has in the whole tree. A file of
+/// `--parts` holds it as JSON, so its fields must stay.
 #[derive(Serialize, Deserialize)]
-pub struct Scion {
+pub struct Part {
     branches: Vec<Branch>,
     seams: Vec<Seam>,
-    #[serde(default)]
+    /// Joins that no triangle of known distances supported.
     pub stalls: usize,
 }
 
@@ -25,11 +26,19 @@ struct Seam {
     cut: [usize; 2],
     /// Its new end on this side.
     joint: usize,
-    /// The branch that led to the outsiders, if this side measured it.
-    stem: Option<Branch>,
+    /// If this side measured it.
+    stem: Option<Stem>,
 }
 
-impl Scion {
+/// The branch that led to the outsiders.
+#[derive(Serialize, Deserialize)]
+struct Stem {
+    length: f32,
+    #[serde(rename = "local_support", skip_serializing_if = "Option::is_none")]
+    support: Option<f32>,
+}
+
+impl Part {
     /// `built` has the leaves of the region. The other side of a cut goes where most of its outsiders went: at
     /// their largest clade.
     pub fn new(region: &Region, built: &Draft, stalls: usize) -> Self {
@@ -60,7 +69,7 @@ impl Scion {
 
         let ports: FxHashMap<usize, usize> =
             stems.iter().map(|stem| stem.map_or(0, |stem| stem.ends[1])).zip(0..).collect();
-        let (mut joints, mut scion) =
+        let (mut joints, mut part) =
             (FxHashMap::default(), Self { branches: Vec::new(), seams: Vec::new(), stalls });
         let mut number = |node: usize| {
             let next = joints.len();
@@ -75,32 +84,32 @@ impl Scion {
             let port = |tip: usize, joint: usize| ports.get(&tip).map(|&cut| (cut, joint));
             match port(a, b).or(port(b, a)) {
                 Some((cut, joint)) => {
-                    scion.seams.push(Seam {
+                    part.seams.push(Seam {
                         cut: region.cuts[cut].ends,
                         joint: number(joint),
-                        stem: stems[cut],
+                        stem: stems[cut].map(|Branch { length, support, .. }| Stem { length, support }),
                     });
                 }
-                None => scion.branches.push(Branch { ends: branch.ends.map(&mut number), ..branch }),
+                None => part.branches.push(Branch { ends: branch.ends.map(&mut number), ..branch }),
             }
         }
-        scion
+        part
     }
 }
 
-/// `scions` has one for each region of `whole`. A cut branch gets the mean of the lengths that its two sides
+/// There is a part for each region of `whole`. A cut branch gets the mean of the lengths that its two sides
 /// measured, and the lesser of their supports.
-pub fn graft(whole: Draft, scions: Vec<Scion>) -> Draft {
+pub fn graft(whole: Draft, parts: Vec<Part>) -> Draft {
     let (mut branches, mut waiting) = (Vec::with_capacity(whole.branches.len()), BTreeMap::new());
-    for scion in scions {
-        branches.extend(scion.branches);
-        for seam in scion.seams {
+    for part in parts {
+        branches.extend(part.branches);
+        for seam in part.seams {
             let [near, far] = seam.cut;
             let Some(other) = waiting.remove(&[far, near]) else {
                 waiting.insert(seam.cut, seam);
                 continue;
             };
-            let stems: Vec<Branch> = seam.stem.into_iter().chain(other.stem).collect();
+            let stems: Vec<Stem> = seam.stem.into_iter().chain(other.stem).collect();
             let length = match stems.len() {
                 0 => whole.topology.length(near, far) as f32,
                 count => stems.iter().map(|stem| stem.length).sum::<f32>() / count as f32,

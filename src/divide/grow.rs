@@ -3,9 +3,9 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::Division;
+use super::attach::attach;
 use super::draft::Draft;
-use super::graft::{Scion, graft};
-use super::place::attach;
+use super::graft::{Part, graft};
 use super::regions::Regions;
 use super::store::Store;
 use crate::bootstrap::Shard;
@@ -65,7 +65,7 @@ impl Division<'_> {
         let regions = self.parts_of(&rough);
         let is_due = |part: &usize| shard.is_some_and(|shard| shard.holds(*part as u64));
         let due: Vec<usize> = (0..regions.sizes.len()).filter(is_due).collect();
-        self.build_parts(&regions, &due, Some(store), rough.taxa.len())?;
+        self.build_parts(&regions, &due, Some(store))?;
         Ok(regions.sizes.len())
     }
 
@@ -126,8 +126,9 @@ impl Division<'_> {
             }
             searched += 1;
         }
-        seed.sort_unstable();
+        // Each came after one that it is linked to, so the first ones are connected.
         seed.truncate(self.part_size);
+        seed.sort_unstable();
         Ok(seed)
     }
 
@@ -147,40 +148,36 @@ impl Division<'_> {
     }
 
     fn parts_of<'d>(&self, rough: &'d Draft) -> Regions<'d> {
-        Regions::new(rough, self.part_size, &self.coverage)
+        Regions::new(rough, self.part_size, &self.data.coverage)
     }
 
     fn rebuild_in_parts(&self, rough: Draft, store: Option<&Store>) -> Result<(Draft, Tally)> {
         let regions = self.parts_of(&rough);
         let all: Vec<usize> = (0..regions.sizes.len()).collect();
-        let scions = self.build_parts(&regions, &all, store, rough.taxa.len())?;
-        let tally = Tally { parts: all.len(), stalls: scions.iter().map(|scion| scion.stalls).sum() };
-        Ok((graft(rough, scions), tally))
+        let parts = self.build_parts(&regions, &all, store)?;
+        let tally = Tally { parts: all.len(), stalls: parts.iter().map(|part| part.stalls).sum() };
+        Ok((graft(rough, parts), tally))
     }
 
-    fn build_parts(
-        &self,
-        regions: &Regions<'_>,
-        due: &[usize],
-        store: Option<&Store>,
-        taxa: usize,
-    ) -> Result<Vec<Scion>> {
+    fn build_parts(&self, regions: &Regions<'_>, due: &[usize], store: Option<&Store>) -> Result<Vec<Part>> {
+        let (store, taxa) = (store.map(|store| store.for_parts_of(regions.whole)), regions.whole.taxa.len());
+        let store = store.as_ref();
         // The largest go first, so that no worker is left alone with one.
         let mut due = due.to_vec();
         due.sort_by_key(|&part| std::cmp::Reverse(regions.sizes[part]));
-        let work = |&part: &usize| {
-            if let Some(scion) = store.map(|store| store.part(part)).transpose()?.flatten() {
-                return Ok(scion);
+        let work = |&index: &usize| {
+            if let Some(part) = store.map(|store| store.part(index)).transpose()?.flatten() {
+                return Ok(part);
             }
-            let region = regions.region(part);
+            let region = regions.region(index);
             let (built, stalls) = self.rebuild(&region.draft)?;
-            let scion = Scion::new(&region, &built, stalls);
-            store.map_or(Ok(()), |store| store.save_part(part, &scion))?;
-            Ok(scion)
+            let part = Part::new(&region, &built, stalls);
+            store.map_or(Ok(()), |store| store.save_part(index, &part))?;
+            Ok(part)
         };
-        let (phase, mut scions) = (format!("building the parts of {taxa} taxa"), Vec::new());
-        self.run_jobs(&phase, &due, |&part| regions.sizes[part], work, |_, scion| scions.push(scion))?;
-        Ok(scions)
+        let (phase, mut parts) = (format!("building the parts of {taxa} taxa"), Vec::new());
+        self.run_jobs(&phase, &due, |&part| regions.sizes[part], work, |_, part| parts.push(part))?;
+        Ok(parts)
     }
 }
 

@@ -1,8 +1,10 @@
 //! Trees of more taxa than a matrix should hold, and new taxa on an old tree. `docs/large-trees.md` has the rules.
 //!
 //! A tree of a sample is built first. More taxa are placed on it, it is cut into parts, and each part is built anew
-//! by [`Plan::run`]; then again with more taxa, until all are in. No matrix has more taxa than a part.
+//! by [`Plan::run`]; then again with more taxa, until all are in. No matrix has more taxa than a part,
+//! or than 128 if the parts are smaller.
 
+mod attach;
 mod backbone;
 mod draft;
 mod graft;
@@ -14,18 +16,16 @@ mod place;
 mod regions;
 mod score;
 mod store;
+mod subsets;
 #[cfg(test)]
 mod tests;
 
-use rand_chacha::ChaCha8Rng;
-use rayon::prelude::*;
-use xxhash_rust::xxh3::xxh3_64;
-
 pub use self::grow::{Grown, Tally};
 pub use self::store::Store;
-use crate::bootstrap::{Replicate, Schedule};
+pub use self::subsets::{Ranked, Subsets};
+use crate::bootstrap::Schedule;
 use crate::context::Context;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::join::JoinOptions;
 use crate::plan::Plan;
 use crate::refine::Observations;
@@ -33,38 +33,9 @@ use crate::refine::Observations;
 /// Jobs under way for each worker, so that a large part leaves none idle. A job that waits holds only its number.
 const OPEN_JOBS: usize = 16;
 
-/// Data that give the distances of any few of their taxa, without those of the rest.
-pub trait Subsets: Send + Sync {
-    fn names(&self) -> &[String];
-
-    /// For each taxon, how much is known of it, such as its number of sites. Taxa with 0 are left out.
-    fn coverage(&self) -> Vec<usize>;
-
-    /// With the taxa in the order of `rows`. A pair's distance hardly depends on the other rows.
-    fn observe(&self, rows: &[usize], ctx: &Context) -> Result<Observations>;
-
-    /// The memory that the data take.
-    fn bytes(&self) -> u64;
-
-    /// A bootstrap replicate.
-    fn resampled(&self, _rng: &mut ChaCha8Rng, _ctx: &Context) -> Result<Box<dyn Subsets>> {
-        Err(Error::usage("these data have no sites to resample"))
-    }
-}
-
-impl Replicate for Box<dyn Subsets> {
-    fn taxa(&self) -> usize {
-        self.names().len()
-    }
-}
-
-/// The work on one set of data. Taxa are numbered by their rank, which follows from their names and coverage, so
-/// nothing depends on the order of the rows.
+/// The work on one set of data, whose taxa go by their ranks.
 pub struct Division<'a> {
-    subsets: &'a dyn Subsets,
-    /// For each taxon.
-    rows: Vec<usize>,
-    coverage: Vec<f32>,
+    data: &'a Ranked,
     plan: &'a Plan,
     engine: &'a JoinOptions,
     part_size: usize,
@@ -75,38 +46,24 @@ pub struct Division<'a> {
 }
 
 impl<'a> Division<'a> {
-    pub fn new(
-        subsets: &'a dyn Subsets,
-        plan: &'a Plan,
-        engine: &'a JoinOptions,
-        ctx: &'a Context,
-    ) -> Result<Self> {
-        let (names, coverage) = (subsets.names(), subsets.coverage());
-        let mut ranked: Vec<(f64, usize)> = (0..names.len())
-            .filter(|&row| coverage[row] > 0)
-            .map(|row| (lateness(&names[row], coverage[row]), row))
-            .collect();
-        ranked.par_sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then_with(|| names[a.1].cmp(&names[b.1])));
-        let rows: Vec<usize> = ranked.into_iter().map(|(_, row)| row).collect();
-
-        let (taxa, part_size) = (rows.len(), plan.largest_part());
+    pub fn new(data: &'a Ranked, plan: &'a Plan, engine: &'a JoinOptions, ctx: &'a Context) -> Result<Self> {
+        let (taxa, part_size) = (data.rows.len(), plan.largest_part());
         let job = format!("building {taxa} taxa in parts of up to {part_size}");
-        let mut job_ctx = ctx.beside(subsets.bytes(), plan.memory_in_parts(taxa), &job)?.muted();
+        let mut job_ctx = ctx.beside(data.subsets.bytes(), plan.memory_in_parts(taxa), &job)?.muted();
         let each = plan.memory_of_part(taxa).max(1);
         job_ctx.max_memory -= plan.memory_in_parts(taxa).saturating_sub(each);
         let workers = (job_ctx.max_memory / each).clamp(1, rayon::current_num_threads() as u64);
         job_ctx.max_memory /= workers;
-        let coverage = rows.iter().map(|&row| coverage[row] as f32).collect();
-        Ok(Self { subsets, rows, coverage, plan, engine, part_size, workers: workers as usize, ctx, job_ctx })
+        Ok(Self { data, plan, engine, part_size, workers: workers as usize, ctx, job_ctx })
     }
 
     /// In the order that they enter the tree.
     pub fn taxa(&self) -> Vec<usize> {
-        (0..self.rows.len()).collect()
+        (0..self.data.rows.len()).collect()
     }
 
     pub fn name(&self, taxon: usize) -> &str {
-        &self.subsets.names()[self.rows[taxon]]
+        &self.data.subsets.names()[self.data.rows[taxon]]
     }
 
     fn names_of(&self, taxa: &[usize]) -> Vec<String> {
@@ -114,9 +71,9 @@ impl<'a> Division<'a> {
     }
 
     fn observe(&self, taxa: &[usize]) -> Result<Observations> {
-        let rows: Vec<usize> = taxa.iter().map(|&taxon| self.rows[taxon]).collect();
+        let rows: Vec<usize> = taxa.iter().map(|&taxon| self.data.rows[taxon]).collect();
         // A context keeps its warnings, and there are many jobs.
-        self.subsets.observe(&rows, &self.job_ctx.muted())
+        self.data.subsets.observe(&rows, &self.job_ctx.muted())
     }
 
     /// Runs `jobs` side by side, as many at once as memory allows, and gives their results to `keep` in order.
@@ -143,11 +100,4 @@ impl<'a> Division<'a> {
         let schedule = Schedule { workers, open: OPEN_JOBS * workers };
         schedule.run(|submit| jobs.iter().try_for_each(submit), |job| Ok((job, work(job)?)), finish)
     }
-}
-
-/// Orders the taxa at random, with a strong preference for the well covered: a sequence of half the length enters
-/// a sample 16 times as rarely. Taking only the best would leave poorly sequenced clades out of every sample.
-fn lateness(name: &str, coverage: usize) -> f64 {
-    let squared = coverage as f64 * coverage as f64;
-    xxh3_64(name.as_bytes()) as f64 / (squared * squared)
 }

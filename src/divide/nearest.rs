@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Division;
 use super::draft::{Branch, Draft};
 use super::grow::without;
+use super::regions::Regions;
 use super::score::Placement;
 use crate::error::Result;
 use crate::matrix::Estimate;
@@ -18,7 +19,8 @@ const TAXA_TESTED: usize = 512;
 const MOST_COMPARED: usize = 100_000;
 /// The share of strays that is borne at that size. Fewer taxa cost less to compare, and bear less in proportion.
 const MOST_STRAYS: f64 = 0.04;
-/// Places with no more branches between them are near, whatever the lengths. On saturated simulations, 0 to 2 do about as well.
+/// Places with no more branches between them are near, whatever the lengths. On saturated simulations, 0 to 2 do
+/// about as well.
 const NEAR_STEPS: usize = 2;
 /// Of a bound on a distance. At 2, and without Wilson's term, some short overlap is nearest by chance for 1% of
 /// fragments.
@@ -30,15 +32,16 @@ const LEEWAY: f64 = 1.1;
 type Relative = (usize, f32);
 
 impl Division<'_> {
-    /// If a sample shows that many of `taxa` are `placed` further from their nearest relatives than they are, each that is follows its
-    /// relative: a leaf, or an earlier one of `taxa`.
+    /// A stray is `placed` further from its nearest relative than their distance allows. If a sample of `taxa` has
+    /// many, each stray follows its relative: a leaf, or an earlier one of `taxa`.
     pub(super) fn gather_strays(
         &self,
-        draft: &Draft,
+        windows: &Regions<'_>,
         taxa: &[usize],
         placed: &mut [Option<Placement>],
     ) -> Result<()> {
-        let (paths, scale) = (Paths::new(draft), self.scale_of(draft)?);
+        let draft = windows.whole;
+        let (paths, scale) = (Paths::new(draft), self.scale_of(windows)?);
         let at =
             |leaf| Placement { ends: [leaf, draft.topology.neighbours(leaf)[0]], along: 0.5, pendant: 0.0 };
         let mut places: FxHashMap<usize, Placement> =
@@ -110,27 +113,29 @@ impl Division<'_> {
 }
 
 /// The way up from each node of a tree.
-struct Paths {
-    /// For each node: its parent, the length to that, and the number of branches to the root.
-    above: Vec<(usize, f32, u32)>,
+struct Paths<'a> {
+    draft: &'a Draft,
+    /// For each node, the number of branches to the root.
+    depths: Vec<u32>,
 }
 
-impl Paths {
-    fn new(draft: &Draft) -> Self {
-        let mut above = vec![(0, 0.0, 0); draft.topology.nodes()];
-        for &Branch { ends: [parent, node], length, .. } in &draft.branches {
-            above[node] = (parent, length.max(0.0), above[parent].2 + 1);
-        }
-        Self { above }
+impl<'a> Paths<'a> {
+    fn new(draft: &'a Draft) -> Self {
+        let mut depths = vec![0; draft.topology.nodes()];
+        draft
+            .branches
+            .iter()
+            .for_each(|&Branch { ends: [parent, node], .. }| depths[node] = depths[parent] + 1);
+        Self { draft, depths }
     }
 
     /// Whether the path between two nodes has few branches, or is no longer than `room`.
     fn are_near(&self, mut nodes: [usize; 2], mut room: f64) -> bool {
         let mut steps = 0;
         while nodes[0] != nodes[1] {
-            let deeper = usize::from(self.above[nodes[1]].2 > self.above[nodes[0]].2);
-            let (parent, length, _) = self.above[nodes[deeper]];
-            (nodes[deeper], room, steps) = (parent, room - f64::from(length), steps + 1);
+            let deeper = usize::from(self.depths[nodes[1]] > self.depths[nodes[0]]);
+            let Branch { ends: [parent, _], length, .. } = *self.draft.stem(nodes[deeper]);
+            (nodes[deeper], room, steps) = (parent, room - f64::from(length.max(0.0)), steps + 1);
             if steps > NEAR_STEPS && room < 0.0 {
                 return false;
             }

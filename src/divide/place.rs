@@ -3,7 +3,7 @@
 //! The tree of a sample of the leaves shows the region, and the region's own leaves show the branch.
 
 use super::Division;
-use super::draft::{Branch, Draft, total_length};
+use super::draft::{Branch, Draft, ratio};
 use super::regions::{Region, Regions};
 use super::score::{Placement, Scorer};
 use crate::error::Result;
@@ -32,7 +32,7 @@ impl Division<'_> {
     pub(super) fn place(&self, draft: &Draft, taxa: &[usize]) -> Result<Vec<Option<Placement>>> {
         let phase = &format!("placing {} taxa", taxa.len());
         let regions = self.windows(draft);
-        let mut placed = self.descend(draft, &regions, taxa, phase)?;
+        let mut placed = self.descend(&regions, taxa, phase)?;
         // Those that the samples say nothing of are tried in every region.
         let lost: Vec<usize> = (0..taxa.len()).filter(|&query| placed[query].is_none()).collect();
         let everywhere = vec![&lost[..]; if regions.sizes.len() > 1 { regions.sizes.len() } else { 0 }];
@@ -42,7 +42,7 @@ impl Division<'_> {
                 placed[query] = Some(found);
             }
         })?;
-        self.gather_strays(draft, taxa, &mut placed)?;
+        self.gather_strays(&regions, taxa, &mut placed)?;
         Ok(placed)
     }
 
@@ -51,24 +51,16 @@ impl Division<'_> {
     }
 
     fn windows<'d>(&self, draft: &'d Draft) -> Regions<'d> {
-        Regions::new(draft, self.window_size(), &self.coverage)
+        Regions::new(draft, self.window_size(), &self.data.coverage)
     }
 
-    fn descend(
-        &self,
-        draft: &Draft,
-        regions: &Regions<'_>,
-        taxa: &[usize],
-        phase: &str,
-    ) -> Result<Vec<Option<Placement>>> {
-        let mut due = vec![Vec::new(); regions.sizes.len()];
+    fn descend(&self, regions: &Regions<'_>, taxa: &[usize], phase: &str) -> Result<Vec<Option<Placement>>> {
+        let (draft, mut due) = (regions.whole, vec![Vec::new(); regions.sizes.len()]);
         if let [only] = &mut due[..] {
             only.extend(0..taxa.len());
         } else {
             let (sample, origins) = self.sample_of(draft);
-            for (query, found) in
-                self.descend(&sample, &self.windows(&sample), taxa, phase)?.iter().enumerate()
-            {
+            for (query, found) in self.descend(&self.windows(&sample), taxa, phase)?.iter().enumerate() {
                 if let Some(found) = found {
                     due[regions.of_node[origins[found.nearer_end()]] as usize].push(query);
                 }
@@ -163,9 +155,8 @@ impl Division<'_> {
         Ok(placed)
     }
 
-    /// What turns distances into the lengths of `draft`, as seen in one window.
-    pub(super) fn scale_of(&self, draft: &Draft) -> Result<f64> {
-        let regions = self.windows(draft);
+    /// What turns distances into the lengths of the tree, as seen in one of its windows.
+    pub(super) fn scale_of(&self, regions: &Regions<'_>) -> Result<f64> {
         let window = regions.region(regions.sizes.len() - 1).draft;
         Ok(self.fit(&window, &self.observe(&window.taxa)?.estimate)?.1)
     }
@@ -187,35 +178,6 @@ impl Division<'_> {
         }
         let own = estimate.select(&(0..leaves).collect::<Vec<_>>());
         refit(&mut fitted.topology, &own, Weighting::AgainstFragments, &self.job_ctx)?;
-        Ok((Scorer::new(&fitted), ratio(total_length(&draft.topology), total_length(&fitted.topology))))
+        Ok((Scorer::new(&fitted), ratio(draft.topology.total_length(), fitted.topology.total_length())))
     }
-}
-
-/// Of two sums of lengths; 1 if either is empty.
-pub fn ratio(above: f64, below: f64) -> f64 {
-    if above > 0.0 && below > 0.0 { above / below } else { 1.0 }
-}
-
-/// `draft` with each of the `placed` taxa on a branch of its own.
-pub fn attach(draft: &Draft, mut placed: Vec<(usize, Placement)>) -> Draft {
-    placed.iter_mut().for_each(|(_, place)| *place = place.ordered());
-    placed.sort_by(|(_, a), (_, b)| {
-        a.ends.cmp(&b.ends).then(a.along.total_cmp(&b.along)).then(a.pendant.total_cmp(&b.pendant))
-    });
-    let (old, new) = (draft.taxa.len(), placed.len());
-    let number = |node: usize| if node < old { node } else { node + new };
-    let (mut branches, mut next) = (Vec::with_capacity(draft.branches.len() + 2 * new), 0);
-    let mut old_branches: Vec<[usize; 2]> = draft.topology.branches().collect();
-    old_branches.sort_unstable();
-    for [a, b] in old_branches {
-        let (length, mut last, mut passed) = (draft.topology.length(a, b), number(a), 0.0);
-        while let Some((_, place)) = placed.get(next).filter(|(_, place)| place.ends == [a, b]) {
-            let joint = draft.topology.nodes() + new + next;
-            branches.push(Branch::new([last, joint], (place.along - passed) * length));
-            branches.push(Branch::new([joint, old + next], place.pendant));
-            (last, passed, next) = (joint, place.along, next + 1);
-        }
-        branches.push(Branch::new([last, number(b)], (1.0 - passed) * length));
-    }
-    Draft::new(draft.taxa.iter().copied().chain(placed.into_iter().map(|it| it.0)).collect(), &branches)
 }

@@ -1,4 +1,7 @@
 //! Cuts a tree into connected regions, each seen with a few outsiders beyond every cut.
+//!
+//! A stored tree must be cut again just as it was, so the cuts and the regions' numbers are part of the format of
+//! `--parts`.
 
 use std::ops::Range;
 
@@ -12,7 +15,7 @@ const SIZE_RANGE: usize = 4;
 const MOST_OUTSIDERS: usize = 32;
 
 pub struct Regions<'a> {
-    whole: &'a Draft,
+    pub whole: &'a Draft,
     /// The region of each node.
     pub of_node: Vec<u32>,
     /// The highest inner node of each region.
@@ -106,9 +109,7 @@ fn cut(whole: &Draft, size: usize, outsiders: usize) -> (Vec<bool>, Vec<usize>) 
     if tree.leaves() <= size {
         return (is_top, weights);
     }
-    let mut parents = vec![0; tree.nodes()];
-    whole.branches.iter().for_each(|branch| parents[branch.ends[1]] = branch.ends[0]);
-    let children = |node: usize| tree.beyond(parents[node], node);
+    let children = |node: usize| tree.beyond(whole.parent(node), node);
     for node in whole.branches.iter().rev().map(|branch| branch.ends[1]).filter(|&it| !tree.is_leaf(it)) {
         weights[node] =
             children(node).iter().map(|&it| if is_top[it] { outsiders } else { weights[it] }).sum();
@@ -119,13 +120,13 @@ fn cut(whole: &Draft, size: usize, outsiders: usize) -> (Vec<bool>, Vec<usize>) 
                 large.extend(children(upper).into_iter().filter(is_large));
                 visited += 1;
             }
-            let stem = |it: usize| tree.length(parents[it], it);
+            let stem = |it: usize| tree.length(whole.parent(it), it);
             let longer = |a: usize, b: usize| if stem(b) > stem(a) { b } else { a };
             let Some(top) = large[1..].iter().copied().reduce(longer) else { break };
             is_top[top] = true;
             let (lost, mut upper) = (weights[top] - outsiders, top);
             while upper != node {
-                upper = parents[upper];
+                upper = whole.parent(upper);
                 weights[upper] -= lost;
             }
         }

@@ -5,7 +5,7 @@
 //! max((m₁ + m₂ - L) / 2, m₁ - L, m₂ - L) to the tree, and the branch where it adds least wins, as under minimum
 //! evolution. The means weigh subtrees as if errors added up along the branches, so two passes give them all: O(n).
 
-use super::draft::{Draft, total_length};
+use super::draft::Draft;
 
 /// A place on a tree.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -67,7 +67,7 @@ impl Scorer {
             let [a, b] = tree.beyond(parent, node);
             (siblings[a], siblings[b]) = (b, a);
         }
-        let least_variance = (total_length(tree) / branches.len() as f64).max(f32::MIN_POSITIVE.into());
+        let least_variance = tree.mean_length().max(f32::MIN_POSITIVE.into());
         let [below, raised, lowered] = [(); 3].map(|()| vec![None; tree.nodes()]);
         Self { branches, siblings, least_variance, below, raised, lowered }
     }

@@ -1,21 +1,30 @@
 //! A folder that holds the work of a divided run, for other jobs or a later run to go on from.
 //!
 //! Each file is a line `starjoin parts VERSION RUN CHECKSUM` and then JSON. `docs/large-trees.md` describes them.
+//! Taxa are stored by their ranks, and parts by the numbers of their regions.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
-use serde::Serialize;
 use serde::de::DeserializeOwned;
-use xxhash_rust::xxh3::xxh3_64;
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use super::draft::{Branch, Draft};
-use super::graft::Scion;
+use super::graft::Part;
 use crate::bootstrap::Fingerprint;
 use crate::error::{Error, Result};
 use crate::io::write_atomically;
 
 const VERSION: u32 = 1;
 const ROUGH_TREE: &str = "division.parts";
+
+#[derive(Serialize, Deserialize)]
+struct RoughTree<'a> {
+    /// Of its first nodes, which are its leaves.
+    taxa: Cow<'a, [usize]>,
+    branches: Cow<'a, [Branch]>,
+}
 
 pub struct Store {
     folder: PathBuf,
@@ -30,20 +39,32 @@ impl Store {
     }
 
     pub(super) fn rough_tree(&self) -> Result<Option<Draft>> {
-        let stored: Option<(Vec<usize>, Vec<Branch>)> = self.read(ROUGH_TREE)?;
-        Ok(stored.map(|(taxa, branches)| Draft::new(taxa, &branches)))
+        let stored: Option<RoughTree> = self.read(ROUGH_TREE)?;
+        Ok(stored.map(|stored| Draft::new(stored.taxa.into(), &stored.branches)))
     }
 
     pub(super) fn save_rough_tree(&self, rough: &Draft) -> Result<()> {
-        self.write(ROUGH_TREE, &(&rough.taxa, &rough.branches))
+        self.write(ROUGH_TREE, &RoughTree { taxa: (&rough.taxa).into(), branches: (&rough.branches).into() })
     }
 
-    pub(super) fn part(&self, index: usize) -> Result<Option<Scion>> {
+    /// For the parts of `rough`. They would not fit another tree, which another release may make of the same run.
+    pub(super) fn for_parts_of(&self, rough: &Draft) -> Self {
+        let words =
+            |&Branch { ends: [a, b], length, .. }: &Branch| [a as u64, b as u64, length.to_bits().into()];
+        let mut hash = Xxh3::new();
+        for word in rough.taxa.iter().map(|&taxon| taxon as u64).chain(rough.branches.iter().flat_map(words))
+        {
+            hash.update(&word.to_le_bytes());
+        }
+        Self { folder: self.folder.clone(), run: self.run.text(&hash.digest().to_string()) }
+    }
+
+    pub(super) fn part(&self, index: usize) -> Result<Option<Part>> {
         self.read(&part_name(index))
     }
 
-    pub(super) fn save_part(&self, index: usize, scion: &Scion) -> Result<()> {
-        self.write(&part_name(index), scion)
+    pub(super) fn save_part(&self, index: usize, part: &Part) -> Result<()> {
+        self.write(&part_name(index), part)
     }
 
     /// The checksum covers the name too, so that one part cannot pass for another.
@@ -69,18 +90,23 @@ impl Store {
         let (header, content) = bytes.split_at(memchr::memchr(b'\n', &bytes).map_or(0, |end| end + 1));
         let (header, expected) = (String::from_utf8_lossy(header), self.header(name, content));
         let damaged = "this file of --parts is damaged; delete it, and it is made again";
-        let fault =
-            match header.split_whitespace().zip(expected.split(' ')).take_while(|(a, b)| a == b).count() {
-                2 => {
-                    "a later version of starjoin wrote this file of --parts; upgrade, or use an empty folder"
-                }
-                3 => "this file of --parts was made from other input or options; use an empty folder",
-                5 => match serde_json::from_slice(content) {
-                    Ok(value) => return Ok(Some(value)),
-                    Err(_) => damaged,
-                },
-                _ => damaged,
-            };
+        let fault = match header
+            .split_whitespace()
+            .zip(expected.split(' '))
+            .take_while(|(a, b)| a == b)
+            .count()
+        {
+            2 => "a later version of starjoin wrote this file of --parts; upgrade, or use an empty folder",
+            3 => {
+                "this file of --parts was made from other input or options, or for another division of the \
+                      taxa; use an empty folder"
+            }
+            5 => match serde_json::from_slice(content) {
+                Ok(value) => return Ok(Some(value)),
+                Err(_) => damaged,
+            },
+            _ => damaged,
+        };
         Err(Error::input(fault).in_file(path.display()))
     }
 }

@@ -1,7 +1,10 @@
+use xxhash_rust::xxh3::xxh3_64;
+
 use super::draft::Draft;
 use super::regions::Regions;
 use super::score::Scorer;
 use super::*;
+use crate::bootstrap::{Fingerprint, Shard};
 use crate::matrix::{DistanceMatrix, Estimate};
 use crate::plan::{Contents, Divisible, Origin, Request};
 use crate::simulate::{self, path_lengths, taxon_names};
@@ -27,10 +30,13 @@ impl Subsets for DistanceMatrix {
 }
 
 fn in_parts<T>(matrix: &DistanceMatrix, size: usize, work: impl FnOnce(&Division) -> Result<T>) -> T {
-    let contents =
-        Contents { divisible: Some(Divisible { taxa: matrix.taxa(), bytes: 0 }), ..Origin::Matrix.into() };
+    let contents = Contents {
+        divisible: Some(Divisible { taxa: matrix.taxa(), bytes: 0, bytes_of_matrix: 0 }),
+        ..Origin::Matrix.into()
+    };
     let plan = Plan::choose(&contents, &Request { part_size: Some(size), ..Request::default() }).unwrap();
-    work(&Division::new(matrix, &plan, &JoinOptions::default(), &Context::default()).unwrap()).unwrap()
+    let data = Ranked::new(Box::new(matrix.clone()));
+    work(&Division::new(&data, &plan, &JoinOptions::default(), &Context::default()).unwrap()).unwrap()
 }
 
 fn draft_of(tree: &Tree) -> Draft {
@@ -94,7 +100,7 @@ fn exact_distances_place_a_taxon_where_it_was_even_if_half_are_missing() {
         let mut row = distances.row(59).to_vec();
         for _ in 0..2 {
             let place = Scorer::new(&rest).place(&row, None, |_| true).unwrap();
-            let found = place::attach(&rest, vec![(59, place)]);
+            let found = attach::attach(&rest, vec![(59, place)]);
             let leaf = found.taxa.iter().position(|&taxon| taxon == 59).unwrap();
             for (path, known) in found.path_lengths(leaf).iter().zip(&row).filter(|it| !it.1.is_nan()) {
                 assert!((path - f64::from(*known)).abs() < 1e-4);
@@ -152,6 +158,28 @@ fn taxa_reach_their_relatives_though_longer_distances_say_nothing() {
     let kept = splits(&families.unwrap()).intersection(&splits(&grown.tree)).count();
     // The descent alone keeps about a third.
     assert!(kept >= 135, "{kept} of 150 families are clades");
+}
+
+#[test]
+fn a_first_sample_keeps_the_taxon_that_links_it() {
+    // The only known distances are those of the taxon that ranks last.
+    let hub = Ranked::new(Box::new(DistanceMatrix::from_fn(taxon_names(100), |_, _| 1.0))).rows[99];
+    let distance = |i: usize, j: usize| if i == hub || j == hub { 1.0 } else { f32::NAN };
+    let grown =
+        in_parts(&DistanceMatrix::from_fn(taxon_names(100), distance), 32, |it| it.grow(&it.taxa(), None));
+    assert_eq!(grown.tree.leaves().count(), 100);
+}
+
+#[test]
+fn parts_of_another_division_of_the_same_run_are_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    let store = Store::open(folder.path(), Fingerprint::default()).unwrap();
+    let outcome = in_parts(&path_lengths(&caterpillar(60)), 32, |division| {
+        division.prepare(&store, Some(Shard::default()))?;
+        store.save_rough_tree(&store.rough_tree()?.unwrap().hanging_from(1))?;
+        Ok(division.grow(&division.taxa(), Some(&store)))
+    });
+    assert!(outcome.err().unwrap().to_string().contains("another division"));
 }
 
 #[test]

@@ -66,13 +66,17 @@ pub fn require_one_group(names: &[String], groups: &[Vec<usize>]) -> Result<()> 
     if groups.len() == 1 {
         return Ok(());
     }
-    let message = format!(
-        "known distances leave the taxa in {} separate groups, so no single tree exists:\n{}\n\
-         use --components largest for a tree of the largest group, or --components each for one of each",
-        groups.len(),
-        describe_components(names, groups)
-    );
-    Err(Error::new(ErrorKind::Disconnected, message))
+    let (count, members) = (groups.len(), describe_components(names, groups));
+    Err(disconnected(&format!(
+        "known distances leave the taxa in {count} separate groups, so no single tree exists:\n{members}"
+    )))
+}
+
+/// The refusal of data that are in several groups.
+pub fn disconnected(finding: &str) -> Error {
+    let advice =
+        "use --components largest for a tree of the largest group, or --components each for one of each";
+    Error::new(ErrorKind::Disconnected, format!("{finding}\n{advice}"))
 }
 
 pub const NO_TRIANGLE: &str = "no three taxa have all their distances known (there is no triangle), so the \

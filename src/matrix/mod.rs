@@ -12,7 +12,8 @@ mod stored;
 
 pub use bits::{BitMatrix, ones, to_bits};
 pub use connectivity::{
-    NO_TRIANGLE, components, describe_components, lacks_triangle, require_connected, require_one_group,
+    NO_TRIANGLE, components, describe_components, disconnected, lacks_triangle, require_connected,
+    require_one_group,
 };
 pub use distances::{DistanceMatrix, matrix_bytes, packed_index, packed_rows_mut, pair_count, pairs};
 pub use estimate::Estimate;

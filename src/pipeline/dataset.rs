@@ -8,12 +8,13 @@ use super::run::Run;
 use super::source::{self, Purpose, Source};
 use super::variances::{self, Variances};
 use super::whole::Whole;
-use crate::divide::Subsets;
+use crate::divide::Ranked;
 use crate::error::{Result, refuse};
 use crate::matrix::{DistanceMatrix, NO_TRIANGLE, pair_count};
 use crate::plan::{Contents, Distances, Origin, Plan};
 
-/// Enough to tell the share of missing pairs to a few percent.
+/// Enough to tell the share of missing pairs to a few percent. Stored parts and replicates hold a hash of the
+/// sample, so it must stay the same.
 const SAMPLED_TAXA: usize = 1000;
 
 pub struct Dataset<'a> {
@@ -63,22 +64,17 @@ impl<'a> Dataset<'a> {
 
     /// In place of [`Self::next`], without a matrix of all taxa where the source can do without. Also returns the
     /// matrix of a sample, from which the report's missing pairs are then estimated.
-    pub fn next_subsets(
-        &mut self,
-        plan: &Plan,
-        run: &mut Run,
-    ) -> Result<Option<(Box<dyn Subsets>, DistanceMatrix)>> {
+    pub fn next_subsets(&mut self, plan: &Plan, run: &mut Run) -> Result<Option<(Ranked, DistanceMatrix)>> {
         let own = if run.report.matrices == 0 { self.source.subsets(plan.distances, run)? } else { None };
         let is_counted = own.is_none();
         let whole = if is_counted { self.next(plan.distances, run)? } else { None };
         let Some(subsets) = own.or(whole.map(|whole| Box::new(whole) as _)) else { return Ok(None) };
 
-        let (names, coverage) = (subsets.names(), subsets.coverage());
-        let mut rows: Vec<usize> = (0..names.len()).filter(|&row| coverage[row] > 0).collect();
-        let taxa = rows.len();
+        let data = Ranked::new(subsets);
+        let (names, mut rows, taxa) = (data.subsets.names(), data.rows.clone(), data.rows.len());
         rows.sort_by_cached_key(|&row| (xxh3_64(names[row].as_bytes()), &names[row]));
         rows.truncate(SAMPLED_TAXA.min(plan.largest_part()));
-        let sample = subsets.observe(&rows, &run.ctx.muted())?.estimate.matrix;
+        let sample = data.subsets.observe(&rows, &run.ctx.muted())?.estimate.matrix;
         if !is_counted {
             let share = sample.missing_pairs() as f64 / pair_count(rows.len()).max(1) as f64;
             let report = &mut run.report;
@@ -86,6 +82,6 @@ impl<'a> Dataset<'a> {
             report.missing_pairs = (share * pair_count(taxa) as f64).round() as usize;
             report.sampled_taxa = (rows.len() < taxa).then_some(rows.len());
         }
-        Ok(Some((subsets, sample)))
+        Ok(Some((data, sample)))
     }
 }

@@ -9,9 +9,9 @@ use super::run::Run;
 use super::whole::Whole;
 use crate::context::Context;
 use crate::diagnosis::{self, Diagnosis};
-use crate::error::{ErrorKind, Result};
+use crate::error::Result;
 use crate::matrix::{DistanceMatrix, StoredMatrix};
-use crate::plan::{Distances, Plan};
+use crate::plan::{Distances, Divisible, Plan};
 
 /// A diagnosis of each matrix that the input gives. The report has the plan for the first.
 pub fn diagnose(input: Input<'_>, options: &TreeOptions) -> Result<(Vec<Diagnosis>, Report)> {
@@ -36,13 +36,11 @@ pub fn diagnose(input: Input<'_>, options: &TreeOptions) -> Result<(Vec<Diagnosi
 
 /// Where the work would be divided and the matrix does not fit, that of a sample stands in.
 fn whole_or_sample(dataset: &mut Dataset<'_>, plan: &Plan, run: &mut Run) -> Result<Option<Whole>> {
-    let distances = Distances { variances: false, ..plan.distances };
-    match dataset.next(distances, run) {
-        Err(error) if error.kind() == ErrorKind::Limit && plan.part_size.is_some() => {
-            Ok(dataset.next_subsets(plan, run)?.map(|(_, sample)| StoredMatrix::from(sample).into()))
-        }
-        outcome => outcome,
+    let is_too_large = |data: Divisible| data.bytes + data.bytes_of_matrix > dataset.contents.room;
+    if plan.part_size.is_some() && dataset.contents.divisible.is_some_and(is_too_large) {
+        return Ok(dataset.next_subsets(plan, run)?.map(|(_, sample)| StoredMatrix::from(sample).into()));
     }
+    dataset.next(Distances { variances: false, ..plan.distances }, run)
 }
 
 /// The matrix of the first tree. One that does not fit has no plan, and its diagnosis says so.

@@ -7,11 +7,11 @@ use super::input::Input;
 use super::options::{Components, TreeOptions};
 use super::report::TreeReport;
 use super::run::Run;
-use super::{planning, shaping, support, tree_files};
+use super::{groups, planning, shaping, support, tree_files};
 use crate::context::Context;
 use crate::divide::{Division, Grown, Store, Tally};
-use crate::error::{Error, ErrorKind, Result, refuse};
-use crate::matrix::DistanceMatrix;
+use crate::error::{Result, refuse};
+use crate::matrix::{DistanceMatrix, disconnected};
 use crate::plan::{Built, Plan};
 use crate::refine::LEAST_TAXA_REFINED;
 use crate::tree::Tree;
@@ -26,8 +26,8 @@ pub fn build_trees(
     let backbone =
         options.backbone.as_deref().map(|path| tree_files::read_tree(path, &run.ctx)).transpose()?;
     let mut trees = Vec::new();
-    while let Some((subsets, sample)) = dataset.next_subsets(plan, run)? {
-        let outgroup = shaping::outgroup(&options.outgroup, subsets.names())?;
+    while let Some((data, sample)) = dataset.next_subsets(plan, run)? {
+        let outgroup = shaping::outgroup(&options.outgroup, data.subsets.names())?;
         if trees.is_empty() {
             run.report.plan = planning::steps(dataset, plan, &sample, options);
         }
@@ -42,7 +42,7 @@ pub fn build_trees(
         let store = open_store(dataset, &sample, plan, options)?;
         let groups = run.timed("build", |run| {
             let (engine, ctx) = (options.for_joining(run), run.ctx.clone());
-            let division = Division::new(&*subsets, plan, &engine, &ctx)?;
+            let division = Division::new(&data, plan, &engine, &ctx)?;
             let first = match &backbone {
                 Some(backbone) => division.extend(backbone)?,
                 None => division.grow(&division.taxa(), store.as_ref())?,
@@ -68,7 +68,7 @@ pub fn build_trees(
             run.report.add_tree(TreeReport { parts: Some(parts), added, ..TreeReport::new(plan, &built) });
             let mut tree = shaping::shape(built.tree, &outgroup, options, &run.ctx)?;
             if let Some(bootstrap) = bootstrap.take() {
-                support::label(&mut tree, bootstrap, Some(&*subsets), dataset, plan, options, run)?;
+                support::label(&mut tree, bootstrap, Some(&*data.subsets), dataset, plan, options, run)?;
             }
             trees.push(tree);
         }
@@ -91,10 +91,10 @@ pub fn build_parts(input: Input<'_>, options: &TreeOptions) -> Result<usize> {
     refuse(&[(options.parts.is_none(), "name the folder for the parts with --parts")])?;
     let share = |run: &mut Run| {
         let (mut dataset, plan) = planning::open(input, options, run)?;
-        let data = plan.part_size.map(|_| dataset.next_subsets(&plan, run)).transpose()?.flatten();
-        let Some((subsets, sample)) = data else { return Ok(0) };
+        let next = plan.part_size.map(|_| dataset.next_subsets(&plan, run)).transpose()?.flatten();
+        let Some((data, sample)) = next else { return Ok(0) };
         let Some(store) = open_store(&dataset, &sample, &plan, options)? else { return Ok(0) };
-        Division::new(&*subsets, &plan, &options.for_joining(run), &run.ctx)?.prepare(&store, shard)
+        Division::new(&data, &plan, &options.for_joining(run), &run.ctx)?.prepare(&store, shard)
     };
     Ok(Run::execute(&options.engine, share)?.0)
 }
@@ -118,18 +118,15 @@ fn wanted_groups(
     ctx: &Context,
 ) -> Result<(Vec<Grown>, usize)> {
     let (wanted, is_fixed) = (options.input.components, options.backbone.is_some());
-    let names = |taxa: &[usize]| {
-        let mut names: Vec<&str> = taxa.iter().map(|&taxon| division.name(taxon)).collect();
-        names.sort_unstable();
-        format!("{} ({})", counted(taxa.len(), "taxon"), listed(names))
-    };
+    // The other groups are known only once they are built.
     if wanted == Components::Error && !first.rest.is_empty() {
-        let (apart, linked) = (names(&first.rest), first.tree.leaves().count());
-        let message = format!(
-            "no known distance links {apart} to the other {linked}, so no single tree exists; use --components \
-             largest for a tree of the largest group, or --components each for one of each"
-        );
-        return Err(Error::new(ErrorKind::Disconnected, message));
+        let mut apart: Vec<&str> = first.rest.iter().map(|&taxon| division.name(taxon)).collect();
+        apart.sort_unstable();
+        let (count, linked) = (counted(apart.len(), "taxon"), first.tree.leaves().count());
+        let apart = listed(apart);
+        return Err(disconnected(&format!(
+            "no known distance links {count} ({apart}) to the other {linked}, so no single tree exists"
+        )));
     }
     let mut groups = vec![first];
     while let Some(rest) =
@@ -139,13 +136,17 @@ fn wanted_groups(
     }
     groups[usize::from(is_fixed)..].sort_by_cached_key(|group| Reverse(group.tree.leaves().count()));
     let count = groups.len();
-    if count > 1 && wanted == Components::Largest {
-        let left = groups.split_off(1);
-        let left: Vec<&str> = left.iter().flat_map(|group| group.tree.leaf_names()).collect();
-        let (kept, dropped) = (if is_fixed { "backbone's" } else { "largest" }, counted(left.len(), "taxon"));
-        ctx.warn(format!("kept the {kept} of {count} groups, and left out {dropped}: {}", listed(left)));
-    } else if count > 1 {
-        ctx.note(format!("known distances leave {count} groups"));
+    if count > 1 {
+        let mut names = Vec::new();
+        let members = |group: &Grown| {
+            let first = names.len();
+            names.extend(group.tree.leaf_names().into_iter().map(str::to_owned));
+            names[first..].sort_unstable();
+            (first..names.len()).collect()
+        };
+        let members: Vec<Vec<usize>> = groups.iter().map(members).collect();
+        let first = if is_fixed { "backbone's" } else { "largest" };
+        groups.truncate(groups::announce(&names, &members, wanted, first, ctx));
     }
     Ok((groups, count))
 }

@@ -3,6 +3,7 @@
 use super::options::Components;
 use super::run::Run;
 use super::whole::Whole;
+use crate::context::Context;
 use crate::error::Result;
 use crate::matrix::{StoredMatrix, describe_components, require_one_group};
 use crate::refine::Observations;
@@ -35,16 +36,7 @@ pub fn each(
         run.report.components = count;
     }
     let beside = run.ctx.beside(whole.bytes(), 0, "splitting the matrix into its groups")?;
-    if wanted == Components::Largest {
-        let dropped = describe_components(names, &groups.split_off(1));
-        let (kept, taxa) = (groups[0].len(), names.len());
-        run.ctx.warn(format!(
-            "kept the largest of {count} groups, {kept} of {taxa} taxa, and left out:\n{dropped}"
-        ));
-    } else {
-        run.ctx
-            .note(format!("known distances leave {count} groups:\n{}", describe_components(names, &groups)));
-    }
+    groups.truncate(announce(names, &groups, wanted, "largest", &run.ctx));
     if let StoredMatrix::Sparse(_) = whole.matrix {
         // Its groups' matrices may together be far larger than it is.
         return in_turn(groups.iter().map(|group| whole.select(group, &beside)), run, work);
@@ -53,6 +45,24 @@ pub fn each(
     let parts: Vec<_> = groups.iter().map(|group| whole.select(group, &beside)).collect();
     drop(whole);
     in_turn(parts.into_iter(), run, work)
+}
+
+/// Tells the user of several `groups`, and returns how many of them are `wanted`. `first` is a word for the first.
+pub fn announce(
+    names: &[String],
+    groups: &[Vec<usize>],
+    wanted: Components,
+    first: &str,
+    ctx: &Context,
+) -> usize {
+    let count = groups.len();
+    if wanted != Components::Largest {
+        ctx.note(format!("known distances leave {count} groups:\n{}", describe_components(names, groups)));
+        return count;
+    }
+    let (kept, taxa, dropped) = (groups[0].len(), names.len(), describe_components(names, &groups[1..]));
+    ctx.warn(format!("kept the {first} of {count} groups, {kept} of {taxa} taxa, and left out:\n{dropped}"));
+    1
 }
 
 /// Thousands of small groups would each warn of the same, so one warning stands for all but the first few.

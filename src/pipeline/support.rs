@@ -10,7 +10,7 @@ use super::run::Run;
 use super::source::Source;
 use crate::bootstrap::{Bootstrap, BootstrapOptions, Fingerprint, Replicates, Replicator, Support};
 use crate::context::Context;
-use crate::divide::{Division, Subsets};
+use crate::divide::{Division, Ranked, Subsets};
 use crate::error::{Error, ErrorKind, Result};
 use crate::join::{JoinOptions, Scan};
 use crate::matrix::{DistanceMatrix, matrix_bytes};
@@ -78,8 +78,8 @@ fn count_divided(
     run: &Run,
 ) -> Result<Support> {
     let (leaves, engine) = (FxHashSet::from_iter(tree.leaf_names()), options.for_joining(run));
-    let build = |drawn: Box<dyn Subsets>, ctx: &Context| {
-        let division = Division::new(&*drawn, plan, &engine, ctx)?;
+    let build = |drawn: Ranked, ctx: &Context| {
+        let division = Division::new(&drawn, plan, &engine, ctx)?;
         let mut taxa = division.taxa();
         taxa.retain(|&taxon| leaves.contains(division.name(taxon)));
         let grown = (taxa.len() == leaves.len()).then(|| division.grow(&taxa, None)).transpose()?;
@@ -93,7 +93,7 @@ fn count_divided(
         bytes_each: plan.memory_needed(subsets.names().len()) + subsets.bytes(),
     };
     let ctx = run.ctx.beside(subsets.bytes(), 0, "the bootstrap")?;
-    prepared.run(tree, |rng, ctx| subsets.resampled(rng, ctx), &replicator, &ctx)
+    prepared.run(tree, |rng, ctx| subsets.resampled(rng, ctx).map(Ranked::new), &replicator, &ctx)
 }
 
 fn count(

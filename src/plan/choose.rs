@@ -1,6 +1,7 @@
 //! The one place where a method and its refinements are chosen.
 
 use super::{Contents, Distances, Method, Origin, Plan, Request};
+use crate::combine::Gene;
 use crate::distance::Model;
 use crate::error::{Error, Result, refuse};
 use crate::memory::describe;
@@ -104,7 +105,8 @@ impl Plan {
             "--local-support comes from a refinement that scores each branch; use --criterion local, \
              likelihood or quartets, and not --refine none",
         )])?;
-        let models = SiteModels::new(&contents.genes, request.model.empirical().unwrap_or_default());
+        let alignments = contents.genes.iter().filter_map(Gene::alignment);
+        let models = SiteModels::new(alignments, request.model.empirical().unwrap_or_default());
         // Regrafts on distances would take longer than the likelihood search after them, and not better its result.
         let precedes_likelihood = |criterion| criterion != Likelihood && criteria.contains(&Likelihood);
         let moves_of = |criterion| if precedes_likelihood(criterion) { Refine::Nni } else { moves };

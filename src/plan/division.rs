@@ -1,7 +1,7 @@
 //! Whether the work is divided, and into parts of what size.
 
 use super::{Contents, Divisible, Method, Origin, Plan, Request};
-use crate::combine::{Gene, GeneData};
+use crate::combine::Gene;
 use crate::error::{Result, refuse};
 use crate::matrix::name_order;
 use crate::refine::Criterion;
@@ -28,18 +28,23 @@ impl Request {
             && self.revision.is_none_or(|revision| revision >= DIVIDING_REVISION)
     }
 
+    /// The size that `--part-size` names, unless that is `all`.
+    pub fn finite_part_size(&self) -> Option<usize> {
+        self.part_size.filter(|&size| size < usize::MAX)
+    }
+
     /// More taxa than this are divided, however much memory there is. `None` if none ever are.
     pub fn most_undivided(&self) -> Option<usize> {
         let usual = if self.has_backbone { PART_SIZES[0] } else { MOST_UNDIVIDED };
-        Some(self.part_size.unwrap_or(usual)).filter(|&most| most < usize::MAX && self.may_divide())
+        self.part_size.map_or(Some(usual), |_| self.finite_part_size()).filter(|_| self.may_divide())
     }
 }
 
 impl Plan {
     /// The default divides where one matrix would be slower, or would not fit.
     pub fn choose(contents: &Contents, request: &Request) -> Result<Self> {
-        let is_forced = request.part_size.is_some_and(|size| size < usize::MAX) && !request.has_backbone;
-        let Some(Divisible { taxa, bytes }) = contents.divisible.filter(|_| request.may_divide()) else {
+        let is_forced = request.finite_part_size().is_some() && !request.has_backbone;
+        let Some(Divisible { taxa, bytes, .. }) = contents.divisible.filter(|_| request.may_divide()) else {
             refuse(&[(
                 // Genotypes are summed as they are read only if they are too few to divide, or far too long.
                 is_forced && request.may_divide() && contents.origin != Origin::Genotypes,
@@ -96,10 +101,8 @@ impl Plan {
 /// A part's worth of each alignment, the same whatever the order of the rows.
 fn first_by_name(genes: &[Gene], count: usize) -> Vec<Gene> {
     let first = |gene: &Gene| {
-        let alignment = gene.alignment()?;
-        let rows = name_order(alignment.names());
-        let data = GeneData::Alignment(alignment.select(&rows[..count.min(rows.len())]));
-        Some(Gene { name: gene.name.clone(), weight: None, data })
+        let rows = name_order(gene.alignment()?.names());
+        gene.with_rows(&rows[..count.min(rows.len())])
     };
     genes.iter().filter_map(first).collect()
 }

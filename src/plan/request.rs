@@ -103,6 +103,8 @@ pub struct Divisible {
     pub taxa: usize,
     /// What the data take while they are divided.
     pub bytes: u64,
+    /// What computing the matrix of all taxa takes beside them, without variances.
+    pub bytes_of_matrix: u64,
 }
 
 impl Contents {

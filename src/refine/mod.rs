@@ -6,6 +6,7 @@ pub mod likelihood;
 mod local;
 mod quartets;
 mod sequences;
+mod site_models;
 #[cfg(test)]
 mod tests;
 
@@ -14,19 +15,21 @@ use std::sync::Arc;
 pub use criterion::{Criterion, Needs};
 pub use local::{Weighting, refit};
 pub use quartets::BranchQuartets;
+pub use site_models::SiteModels;
 
-use crate::alignment::Alphabet;
 use crate::choice::choice;
 use crate::combine::Gene;
 use crate::context::Context;
 use crate::error::Result;
 use crate::matrix::{DistanceMatrix, Estimate};
 use crate::steps::Step;
-use crate::substitution::ProteinModel;
 use crate::tree::Tree;
 
 /// The most nodes that a subtree crosses in one move. A bound on the time, not a tuned value.
 const SPR_RADIUS: usize = 12;
+
+/// The pairs among four subtrees. Pairs 2p and 2p + 1 are the two sides of pairing p; pairing 0 is the tree's own.
+const PAIRS: [[usize; 2]; 6] = [[0, 1], [2, 3], [0, 2], [1, 3], [0, 3], [1, 2]];
 
 /// Fewer taxa have only one tree.
 pub const LEAST_TAXA_REFINED: usize = 4;
@@ -88,20 +91,6 @@ pub struct Refinement {
     pub supports: bool,
 }
 
-/// The models of the kinds of sequence that the data hold.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct SiteModels {
-    has_dna: bool,
-    protein: Option<ProteinModel>,
-}
-
-impl SiteModels {
-    pub fn new(genes: &[Gene], protein: ProteinModel) -> Self {
-        let has = |alphabet| genes.iter().filter_map(Gene::alignment).any(|gene| gene.alphabet() == alphabet);
-        Self { has_dna: has(Alphabet::Dna), protein: has(Alphabet::Protein).then_some(protein) }
-    }
-}
-
 pub struct Refined {
     pub tree: Tree,
     pub fit: Option<Fit>,
@@ -140,10 +129,10 @@ impl Refinement {
         if is_ruled_out { Self { criterion: Criterion::Local, ..self } } else { self }
     }
 
-    /// Rearranges `start`, whose leaves are the observed taxa, and refits its branch lengths.
+    /// Rearranges `start`, whose leaves are the observed taxa, and refits its branch lengths. The search must be
+    /// [suited to](Self::suited_to) the matrix.
     pub fn run(self, start: &Tree, observed: &Observations, ctx: &Context) -> Result<Refined> {
-        let search = self.suited_to(&observed.estimate.matrix);
-        search.criterion.objective().improve(start, observed, &search, ctx)
+        self.criterion.objective().improve(start, observed, &self, ctx)
     }
 
     pub fn step(self) -> Step {

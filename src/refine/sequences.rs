@@ -12,7 +12,6 @@ use crate::combine::Gene;
 use crate::context::Context;
 use crate::error::Result;
 use crate::steps::papers;
-use crate::substitution::ProteinModel;
 use crate::tree::Tree;
 
 pub struct Likelihood;
@@ -30,19 +29,13 @@ impl Objective for Likelihood {
     }
 
     fn wording(&self, refinement: &Refinement) -> Wording {
-        let protein = refinement.models.protein.map(|model| match model {
-            ProteinModel::Lg => ("LG", papers::LG),
-            ProteinModel::Wag => ("WAG", papers::WAG),
-        });
-        let models = [refinement.models.has_dna.then_some("GTR"), protein.map(|model| model.0)];
-        let models = models.into_iter().flatten().collect::<Vec<_>>().join(" and ");
-        let cited = protein.map(|model| model.1).into_iter().collect();
-        (format!("under maximum likelihood, with {models} and a rate for each site"), cited)
+        let models = refinement.models;
+        (format!("under maximum likelihood, with {models} and a rate for each site"), models.papers())
     }
 
     fn support_wording(&self) -> Option<Wording> {
         let sentence = "the likelihoods of the three pairings around each branch (aBayes), lowered by the chance \
- that a subtree further off belongs on its other side";
+                        that a subtree further off belongs on its other side";
         Some((sentence.to_owned(), vec![papers::ABAYES]))
     }
 

@@ -26,7 +26,7 @@ fn refine(
     }
     let criterion = if variances.is_some() { Criterion::Local } else { Criterion::Balanced };
     let estimate = Estimate { matrix: matrix.clone(), variances: variances.cloned() };
-    Ok(Refinement::new(moves, criterion).run(tree, &estimate.into(), ctx)?.tree)
+    Ok(Refinement::new(moves, criterion).suited_to(matrix).run(tree, &estimate.into(), ctx)?.tree)
 }
 
 fn refined(tree: &Tree, matrix: &DistanceMatrix, moves: Refine) -> Tree {

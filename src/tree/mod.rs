@@ -16,4 +16,4 @@ pub use nodes::{Node, Tree};
 pub use rooting::require_outgroup;
 pub use splits::{Split, branch_splits, leaf_counts, leaf_set_hashes, splits};
 pub use topology::{Saved, Topology};
-pub use unrooted::{Edge, neighbours};
+pub use unrooted::{Edge, Renumbering, neighbours};

@@ -42,14 +42,6 @@ impl Tree {
         self.nodes[node].label = label;
     }
 
-    /// Labels branches with supports from 0 to 1. `supports` is the same tree in the same layout, with 1 plus a
-    /// branch's support as its length, or 0 for none.
-    pub(crate) fn label_supports(&mut self, supports: &Self) {
-        for node in (0..self.nodes.len()).filter(|&node| supports.length(node) > 0.0) {
-            self.set_label(node, format!("{:.3}", supports.length(node) - 1.0));
-        }
-    }
-
     pub(crate) fn set_length(&mut self, node: usize, length: Option<f64>) {
         self.nodes[node].length = length;
     }

@@ -63,9 +63,14 @@ impl Topology {
     }
 
     pub fn to_tree(&self, names: &[String]) -> Tree {
+        self.to_supported_tree(names, &[])
+    }
+
+    /// Labelled with the `supports` of [`Self::inner_branches`], if there are any.
+    pub fn to_supported_tree(&self, names: &[String], supports: &[Option<f64>]) -> Tree {
         let end = |node: usize| self.rows.get(node).copied().unwrap_or(node);
         let edge = |[a, b]: [usize; 2]| Edge { ends: [end(a), end(b)], length: self.length(a, b) };
-        Tree::from_edges(names, &self.branches().map(edge).collect::<Vec<_>>())
+        Tree::from_supported_edges(names, &self.branches().map(edge).collect::<Vec<_>>(), supports)
     }
 
     pub fn leaves(&self) -> usize {
@@ -94,7 +99,13 @@ impl Topology {
         [self.neighbours[node][(place + 1) % 3], self.neighbours[node][(place + 2) % 3]]
     }
 
-    /// Every branch once, with its lower end first.
+    /// The roots of the four subtrees around an inner branch, two at each end.
+    pub fn around(&self, [near, far]: [usize; 2]) -> [usize; 4] {
+        let ([a, b], [c, d]) = (self.beyond(far, near), self.beyond(near, far));
+        [a, b, c, d]
+    }
+
+    /// Every branch once, with its lower end first. Those of the leaves come before the inner ones.
     pub fn branches(&self) -> impl Iterator<Item = [usize; 2]> + '_ {
         (0..self.nodes())
             .flat_map(|a| self.neighbours(a).iter().filter(move |&&b| a < b).map(move |&b| [a, b]))
@@ -127,6 +138,15 @@ impl Topology {
 
     pub fn length(&self, a: usize, b: usize) -> f64 {
         self.lengths[a][self.place(a, b)]
+    }
+
+    /// A negative length counts as 0.
+    pub fn total_length(&self) -> f64 {
+        self.branches().map(|[a, b]| self.length(a, b).max(0.0)).sum()
+    }
+
+    pub fn mean_length(&self) -> f64 {
+        self.total_length() / (self.nodes() - 1) as f64
     }
 
     pub fn set_length(&mut self, a: usize, b: usize, length: f64) {

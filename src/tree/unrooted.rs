@@ -23,6 +23,26 @@ pub fn neighbours(edges: &[Edge]) -> Vec<Vec<(usize, f64)>> {
     neighbours
 }
 
+/// Numbers the nodes of a part of a tree from 0: its leaves, and then the others as they are met.
+pub struct Renumbering {
+    /// The old number of each node.
+    pub origins: Vec<usize>,
+    numbers: FxHashMap<usize, usize>,
+}
+
+impl Renumbering {
+    pub fn new(leaves: Vec<usize>) -> Self {
+        Self { numbers: leaves.iter().copied().zip(0..).collect(), origins: leaves }
+    }
+
+    pub fn of(&mut self, node: usize) -> usize {
+        *self.numbers.entry(node).or_insert_with(|| {
+            self.origins.push(node);
+            self.origins.len() - 1
+        })
+    }
+}
+
 impl Tree {
     /// The one layout of an unrooted tree, whatever the order of `names` and `edges`: it hangs from the
     /// neighbour of the first name, and children go by their first names.
@@ -64,6 +84,24 @@ impl Tree {
             nodes.push(Node { parent, label: names.get(node).cloned().unwrap_or_default(), length });
         }
         Self::from_preorder(nodes)
+    }
+
+    /// The same, labelled with `supports` from 0 to 1, which are those of the last of `edges`.
+    pub(crate) fn from_supported_edges(names: &[String], edges: &[Edge], supports: &[Option<f64>]) -> Self {
+        let mut tree = Self::from_edges(names, edges);
+        if supports.iter().any(Option::is_some) {
+            // The layout depends on the names alone, so a tree with 1 + support for lengths has the same nodes.
+            let all = std::iter::repeat_n(&None, edges.len() - supports.len()).chain(supports);
+            let carry = |(edge, support): (&Edge, &Option<f64>)| Edge {
+                length: support.map_or(0.0, |support| 1.0 + support),
+                ..*edge
+            };
+            let carrier = Self::from_edges(names, &edges.iter().zip(all).map(carry).collect::<Vec<_>>());
+            for node in (0..carrier.nodes().len()).filter(|&node| carrier.length(node) > 0.0) {
+                tree.set_label(node, format!("{:.3}", carrier.length(node) - 1.0));
+            }
+        }
+        tree
     }
 
     /// The unrooted edges, with leaves numbered as in `names`. Nodes with two neighbours, a root

@@ -1,5 +1,7 @@
 //! Alignments with known trees.
 
+use std::ops::Range;
+
 use starjoin::Tree;
 use starjoin::internals::simulate;
 
@@ -16,6 +18,16 @@ impl Evolved {
         let mut rng = simulate::rng(seed);
         let tree = simulate::random_tree(taxa, &mut rng);
         Self { rows: simulate::evolve(&tree, sites, &mut rng), tree }
+    }
+
+    /// With gaps in all but each taxon's `sites`.
+    pub fn masked(mut self, sites: impl Fn(usize) -> Range<usize>) -> Self {
+        for (taxon, row) in self.rows.iter_mut().enumerate() {
+            let kept = sites(taxon);
+            row[..kept.start].fill(b'-');
+            row[kept.end..].fill(b'-');
+        }
+        self
     }
 
     pub fn fasta(&self, taxa: impl Iterator<Item = usize>) -> String {

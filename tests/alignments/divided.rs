@@ -65,26 +65,25 @@ fn what_would_not_fit_is_divided_by_default_and_refused_under_a_named_method() {
 
 #[test]
 fn groups_that_share_no_sites_are_named_or_built_apart() {
-    let mut evolved = Evolved::new(203, 300, 4);
-    for (taxon, row) in evolved.rows.iter_mut().enumerate() {
-        let kept = [(120, 0..100), (200, 100..200), (202, 200..250), (203, 250..300)];
-        let kept = &kept.iter().find(|group| taxon < group.0).unwrap().1;
-        (0..300).filter(|site| !kept.contains(site)).for_each(|site| row[site] = b'-');
-    }
+    let evolved = Evolved::new(203, 300, 4).masked(|taxon| match taxon {
+        0..120 => 0..100,
+        120..200 => 100..200,
+        200..202 => 200..250,
+        _ => 250..300,
+    });
     let sandbox = evolved.sandbox();
     let command = format!("tree data.fasta {QUICK} --model p");
     sandbox.refuse(1, &command).says("no known distance links").says("--components");
     assert_eq!(sandbox.run(&format!("{command} --components each")).leaf_counts(), [120, 80, 2, 1]);
-    assert_eq!(sandbox.run(&format!("{command} --components largest")).says("83 taxa").leaf_counts(), [120]);
+    assert_eq!(
+        sandbox.run(&format!("{command} --components largest")).says("120 of 203 taxa").leaf_counts(),
+        [120]
+    );
 }
 
 #[test]
 fn fragments_that_overlap_only_in_a_chain_all_enter_the_tree() {
-    let mut evolved = Evolved::new(300, 1300, 5);
-    for (taxon, row) in evolved.rows.iter_mut().enumerate() {
-        row[..4 * taxon].fill(b'-');
-        row[4 * taxon + 60..].fill(b'-');
-    }
+    let evolved = Evolved::new(300, 1300, 5).masked(|taxon| 4 * taxon..4 * taxon + 60);
     assert_eq!(evolved.sandbox().run(&format!("tree data.fasta {QUICK}")).leaf_counts(), [300]);
 }
 
@@ -150,12 +149,7 @@ fn profiles_are_divided_with_their_missing_calls() {
 #[test]
 fn joins_without_evidence_are_counted_over_the_parts() {
     // Each sequence overlaps only the next.
-    let mut evolved = Evolved::new(40, 1230, 9);
-    for (taxon, row) in evolved.rows.iter_mut().enumerate() {
-        row[..30 * taxon].fill(b'-');
-        row[30 * taxon + 60..].fill(b'-');
-    }
-    let sandbox = evolved.sandbox();
+    let sandbox = Evolved::new(40, 1230, 9).masked(|taxon| 30 * taxon..30 * taxon + 60).sandbox();
     let run = sandbox.run("tree data.fasta --part-size 32 --refine none --report r.json");
     assert_eq!(run.says("had no evidence").leaf_counts(), [40]);
     assert!(sandbox.json("r.json")["trees"][0]["stalls"].as_u64() > Some(0));

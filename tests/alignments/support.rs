@@ -1,6 +1,6 @@
 use crate::common;
 use crate::common::sandbox::Sandbox;
-use crate::data::fragile_alignment;
+use crate::data::{Evolved, fragile_alignment};
 
 fn bootstrap(sandbox: &Sandbox, more: &str) -> String {
     sandbox.run(&format!("tree data.fasta -m bionj --bootstrap 40 --seed 3 {more}")).stdout
@@ -32,6 +32,15 @@ fn support_and_consensus_match_ape_on_the_saved_trees() {
     assert_eq!((lines[0].len(), &lines[0]), (30 - 3, &lines[1]));
     assert_eq!(lines[2], lines[3]);
     assert!(lines[2].len() > 5 && lines[4] == [lines[2].len().to_string()], "{lines:?}");
+}
+
+#[test]
+fn blocks_as_long_as_the_genes_that_gaps_show_are_refused() {
+    let sandbox =
+        Evolved::new(60, 1200, 3).masked(|taxon| [0..1200, 0..600, 600..1200][taxon % 3].clone()).sandbox();
+    let command = "tree data.fasta --refine none --bootstrap 2 --block-size";
+    sandbox.run(&format!("{command} 100")).says("2 genes");
+    sandbox.refuse(2, &format!("{command} 700")).says("nothing to draw among 600 sites");
 }
 
 #[test]

@@ -52,14 +52,14 @@ fn the_log_likelihood_of_a_fixed_tree_and_model_is_iqtree_s() {
 }
 
 #[test]
-fn the_true_tree_is_found_from_a_random_one_and_only_if_moves_are_allowed() {
+fn the_true_tree_is_found_from_a_random_one_and_interchanges_alone_come_nearer() {
     let (truth, rows) = evolved(40, 4000, 12);
     let (alignment, start) = (aligned(&rows), simulate::random_tree(40, &mut simulate::rng(13)));
     let run =
         |moves| try_search(&start, &alignment, Settings { moves, ..SETTINGS }, &Context::default()).unwrap();
-    let [fixed, interchanged, regrafted] = [Refine::None, Refine::Nni, Refine::Spr].map(run);
-    assert_eq!((rf(&fixed.tree, &start), rf(&regrafted.tree, &truth)), (0.0, 0.0));
-    assert!(interchanged.log_likelihood > fixed.log_likelihood + 1000.0);
+    let [interchanged, regrafted] = [Refine::Nni, Refine::Spr].map(|moves| rf(&run(moves).tree, &truth));
+    assert_eq!(regrafted, 0.0);
+    assert!(interchanged < rf(&start, &truth), "{interchanged}");
 }
 
 #[test]

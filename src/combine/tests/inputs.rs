@@ -71,7 +71,7 @@ fn replicates_draw_whole_trees_and_keep_every_taxon() {
     let genes = tree_genes("(a,b,c);(a,b,c);(a,b,c);(c,d,e);");
     let (mut rng, mut undrawn) = (simulate::rng(1), 0);
     for _ in 0..200 {
-        let replicate = resample(&genes, &mut rng);
+        let replicate = resample(&genes, 1, &mut rng);
         assert_eq!(replicate.iter().flat_map(|gene| gene.weight).sum::<f64>(), 4.0);
         let combined = run(&replicate, Combine::Internode).0;
         assert_eq!(components(&combined.estimate.matrix), [[0, 1, 2, 3, 4]]);
@@ -90,7 +90,7 @@ fn replicates_draw_sites_within_each_alignment() {
         alignment_gene("first", &[("a", "AAAACCCC"), ("b", "AAAACCCA")]),
         alignment_gene("second", &[("a", "GGGGGTTTTT"), ("b", "GGGGGTTTTG")]),
     ];
-    let replicate = resample(&genes, &mut simulate::rng(1));
+    let replicate = resample(&genes, 1, &mut simulate::rng(1));
     for ((old, new), letters) in genes.iter().zip(&replicate).zip([b"AC", b"GT"]) {
         let (GeneData::Alignment(old), GeneData::Alignment(new)) = (&old.data, &new.data) else { panic!() };
         assert!(new.sites() == old.sites() && new.letters(0) != old.letters(0));

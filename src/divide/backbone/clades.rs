@@ -3,8 +3,7 @@
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_128;
 
-use crate::divide::draft::{Branch, Draft};
-use crate::divide::place::ratio;
+use crate::divide::draft::{Branch, Draft, ratio};
 use crate::divide::score::Placement;
 
 pub struct Clade {

@@ -161,7 +161,7 @@ impl TreeOptions {
                 &format!("--part-size must be at least {SMALLEST_PART}"),
             ),
             (
-                (self.part_size.is_some_and(|size| size < usize::MAX) || self.parts.is_some())
+                (self.request().finite_part_size().is_some() || self.parts.is_some())
                     && !self.request().may_divide(),
                 "only the default --method divides its work, and not under --criterion balanced or quartets; \
                  leave out those, or --part-size and --parts",
@@ -180,7 +180,7 @@ impl TreeOptions {
                 "--parts is for a new tree, not for --backbone",
             ),
             (
-                self.part_size.is_some_and(|size| size < usize::MAX)
+                self.request().finite_part_size().is_some()
                     && self.input.species_map.is_some()
                     && self.backbone.is_none(),
                 "--species-map needs the matrix of all samples; leave out --part-size",

@@ -14,6 +14,7 @@ use crate::divide::Subsets;
 use crate::error::{Result, refuse};
 use crate::genotypes::{Heterozygotes, is_snp_only, sites_of_alignment};
 use crate::io::{self, InputKind};
+use crate::matrix::matrix_bytes;
 use crate::pipeline::options::InputOptions;
 use crate::pipeline::run::Run;
 use crate::plan::{Contents, Distances, Divisible, Origin};
@@ -108,24 +109,25 @@ impl Sequences {
         if self.is_robust(distances) { robust(plain, self.alignment().alphabet()) } else { plain }
     }
 
-    fn rows(&self, distances: Distances, ctx: &Context) -> Result<Rows> {
-        Rows::new(self.genes.clone(), self.distance(distances), self.options.clone(), self.block_size, ctx)
+    fn rows(&self, genes: Arc<[Gene]>, distances: Distances, ctx: &Context) -> Result<Rows> {
+        Rows::new(genes, self.distance(distances), self.options.clone(), self.block_size, ctx)
     }
 
-    /// The first time, it finds the genes and says how distances are made.
+    /// Finds the genes, and says how distances are made.
     fn prepare(&mut self, distances: Distances, run: &mut Run) -> Result<Rows> {
         let distance = self.distance(distances);
-        if run.report.model.replace(distance.model).is_some() {
-            return self.rows(distances, &run.ctx);
-        }
+        run.report.model = Some(distance.model);
         if let Some(genes) = distance.caps.then(|| combine::find_genes(self.alignment())).flatten() {
             run.hold(self.alignment().bytes(), "cutting the alignment into genes")?;
             let (count, sites) = (genes.len(), listed(genes.iter().map(|gene| &gene.name)));
             run.ctx.note(format!("the gaps show {count} genes, each scaled by its rate: sites {sites}"));
+            // A replicate draws within each gene.
+            let longest = genes.iter().filter_map(Gene::alignment).map(Alignment::sites).max();
+            require_blocks(longest.unwrap_or(0), self.block_size)?;
             self.genes = genes.into();
         }
         distance::note_model(self.alignment(), &distance, &run.ctx)?;
-        self.rows(distances, &run.ctx)
+        self.rows(self.genes.clone(), distances, &run.ctx)
     }
 }
 
@@ -136,8 +138,8 @@ impl Source for Sequences {
 
     fn contents(&self) -> Contents {
         // Its genes, if the gaps show any, are a second copy.
-        let divisible =
-            Some(Divisible { taxa: self.alignment().taxa(), bytes: 2 * self.alignment().bytes() });
+        let (taxa, bytes) = (self.alignment().taxa(), 2 * self.alignment().bytes());
+        let divisible = Some(Divisible { taxa, bytes, bytes_of_matrix: matrix_bytes(taxa) });
         Contents { divisible, ..Contents::new(Origin::Alignment, self.whole.clone()) }
     }
 
@@ -176,10 +178,12 @@ impl Source for Sequences {
         (self.block_size > 1).then(|| format!("blocks of {} sites", self.block_size))
     }
 
-    fn resampler(&self, distances: Distances, ctx: &Context) -> Result<Resampler<'_>> {
-        let rows = self.rows(distances, ctx)?;
+    fn resampler(&self, distances: Distances, _: &Context) -> Result<Resampler<'_>> {
         Ok(Resampler {
-            draw: Box::new(move |rng, ctx| Ok(rows.redrawn(rng, ctx)?.observe_all(ctx)?.0)),
+            draw: Box::new(move |rng, ctx| {
+                let genes = combine::resample(&self.genes, self.block_size, rng);
+                Ok(self.rows(genes.into(), distances, ctx)?.observe_all(ctx)?.0)
+            }),
             bytes: distance::memory_needed(self.alignment(), distances.variances),
         })
     }

@@ -204,7 +204,7 @@ impl Source for Genes {
         Ok(Resampler {
             bytes: copies + combine::memory_needed(&self.genes, &combining, ctx)?,
             draw: Box::new(move |rng, ctx| {
-                let genes = combine::resample(&self.genes, rng);
+                let genes = combine::resample(&self.genes, 1, rng);
                 Ok(self.observed(
                     combine::combine(&genes, &combining, ctx)?.estimate,
                     genes.into(),

@@ -42,23 +42,8 @@ impl Rows {
         self.observed(self.genes.clone(), ctx)
     }
 
-    /// A bootstrap replicate, in which each gene keeps its number of sites.
-    pub fn redrawn(&self, rng: &mut ChaCha8Rng, ctx: &Context) -> Result<Self> {
-        let genes = self.changed(|alignment| alignment.resample_blocks(self.block_size, rng));
-        Self::new(genes, self.distance.clone(), self.options.clone(), self.block_size, ctx)
-    }
-
     fn alignments(&self) -> impl Iterator<Item = &Alignment> {
         self.genes.iter().filter_map(Gene::alignment)
-    }
-
-    fn changed(&self, mut change: impl FnMut(&Alignment) -> Alignment) -> Arc<[Gene]> {
-        let gene = |(gene, alignment): (&Gene, &Alignment)| Gene {
-            name: gene.name.clone(),
-            weight: None,
-            data: GeneData::Alignment(change(alignment)),
-        };
-        self.genes.iter().zip(self.alignments()).map(gene).collect()
     }
 
     fn observed(&self, genes: Arc<[Gene]>, ctx: &Context) -> Result<(Observations, Missing)> {
@@ -84,7 +69,7 @@ impl Subsets for Rows {
     }
 
     fn observe(&self, rows: &[usize], ctx: &Context) -> Result<Observations> {
-        Ok(self.observed(self.changed(|alignment| alignment.select(rows)), ctx)?.0)
+        Ok(self.observed(self.genes.iter().filter_map(|gene| gene.with_rows(rows)).collect(), ctx)?.0)
     }
 
     fn bytes(&self) -> u64 {
@@ -92,6 +77,7 @@ impl Subsets for Rows {
     }
 
     fn resampled(&self, rng: &mut ChaCha8Rng, ctx: &Context) -> Result<Box<dyn Subsets>> {
-        Ok(Box::new(self.redrawn(rng, ctx)?))
+        let genes = combine::resample(&self.genes, self.block_size, rng).into();
+        Ok(Box::new(Self::new(genes, self.distance.clone(), self.options.clone(), self.block_size, ctx)?))
     }
 }

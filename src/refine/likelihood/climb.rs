@@ -23,7 +23,7 @@ impl Pending {
     }
 }
 
-pub struct Climb<'a, 'b> {
+struct Climb<'a, 'b> {
     focus: &'b mut Focus<'a>,
     /// The kinds of move that are made at all.
     allowed: Pending,

@@ -126,7 +126,8 @@ impl<'a> Focus<'a> {
         }
     }
 
-    /// Forgets the messages of nodes that have new neighbours, or other leaves behind them. All other nodes must face them.
+    /// Forgets the messages of nodes that have new neighbours, or other leaves behind them. All other nodes must
+    /// face them.
     pub fn spoil(&mut self, nodes: impl IntoIterator<Item = usize>) {
         nodes.into_iter().for_each(|node| self.facing[node] = None);
     }

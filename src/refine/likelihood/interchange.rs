@@ -51,8 +51,8 @@ impl Focus<'_> {
     }
 
     fn quartet(&mut self, [near, far]: [usize; 2]) -> Quartet {
-        let ([a, b], [c, d]) = (self.topology.beyond(far, near), self.topology.beyond(near, far));
-        let (subtrees, joints, sites) = ([a, b, c, d], [near, near, far, far], self.sites);
+        let (subtrees, joints, sites) =
+            (self.topology.around([near, far]), [near, near, far, far], self.sites);
         (0..4).for_each(|subtree| self.face(subtrees[subtree], joints[subtree]));
         let within = sites.shared(4, |subtree, shard| self.messages[subtrees[subtree]][shard].present);
         let outer = std::array::from_fn(|subtree| self.topology.length(subtrees[subtree], joints[subtree]));

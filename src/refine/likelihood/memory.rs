@@ -38,7 +38,6 @@ impl Needs {
             partial +=
                 padded * alignment.alphabet().residues().len() * size_of::<f32>() + shards * BYTES_PER_LIST;
             shared += alignment.sites() * BYTES_PER_SITE + patterns * BYTES_PER_PATTERN;
-
             shared += alignment.taxa() * (patterns + padded) + taxa * (1 + shards) * BYTES_PER_LIST;
         }
         let at_cuts = 2 * (taxa / (PIECE_LEAVES - 1));

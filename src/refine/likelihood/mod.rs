@@ -22,7 +22,6 @@ mod sites;
 mod support;
 #[cfg(test)]
 mod tests;
-
 mod twins;
 mod walk;
 
@@ -43,10 +42,10 @@ use self::rounds::Rounds;
 use self::sites::Sites;
 use self::support::{Supports, supports};
 use self::twins::Twins;
-use super::Refine;
-use crate::alignment::{Alignment, Alphabet};
+use super::{Refine, SiteModels};
+use crate::alignment::Alignment;
 use crate::context::Context;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::substitution::ProteinModel;
 use crate::tree::{Edge, Topology, Tree};
 
@@ -80,7 +79,7 @@ pub struct Locus<'a> {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
-    /// With [`Refine::None`], only the lengths are fitted.
+    /// Interchanges are always made.
     pub moves: Refine,
     pub protein: ProteinModel,
     /// Whether to label the inner branches with their local supports, from 0 to 1.
@@ -104,9 +103,6 @@ pub fn search(
     settings: Settings,
     ctx: &Context,
 ) -> Result<Fitted> {
-    if names.len() < 3 {
-        return Err(Error::input("a likelihood search needs three taxa or more"));
-    }
     let (twins, mut topology) = Twins::merge(&Topology::new(start, names)?, loci);
     let leaf_taxa = twins.first_taxa();
     let prepare = |locus: &Locus| {
@@ -142,7 +138,7 @@ pub fn search(
         if regraft {
             rounds.move_strays(&mut topology, STRAY_CHANGES * one_change)?;
         }
-        let allowed = Pending { interchange: settings.moves != Refine::None, regraft };
+        let allowed = Pending { interchange: true, regraft };
         let late_moves = rounds.rearrange(&mut topology, allowed, if is_first { 1 } else { MAX_ROUNDS })?;
         if !is_first && late_moves * LEAVES_PER_MOVE < topology.leaves() {
             break;
@@ -156,28 +152,16 @@ pub fn search(
 
     let supports = if settings.supports { supports(&rounds, &topology)? } else { Supports::default() };
     let tree = finished_tree(&topology, &twins, &supports, names);
-    Ok(Fitted { tree, log_likelihood, model: describe(loci, settings.protein) })
+    let models = SiteModels::new(loci.iter().map(|locus| locus.alignment), settings.protein);
+    Ok(Fitted { tree, log_likelihood, model: format!("{models} with {RATES} site rates") })
 }
 
 fn finished_tree(topology: &Topology, twins: &Twins, supports: &Supports, names: &[String]) -> Tree {
-    let with_lengths = |length: &dyn Fn([usize; 2]) -> f64| {
-        let edges: Vec<Edge> = topology.branches().map(|ends| Edge { ends, length: length(ends) }).collect();
-        Tree::from_edges(names, &twins.restore(&edges, names.len()))
+    let edge = |ends @ [a, b]: [usize; 2]| Edge {
+        ends,
+        length: Some(topology.length(a, b)).filter(|&length| length > 2.0 * SHORTEST).unwrap_or(0.0),
     };
-    let mut tree =
-        with_lengths(&|[a, b]| Some(topology.length(a, b)).filter(|&t| t > 2.0 * SHORTEST).unwrap_or(0.0));
-    if !supports.is_empty() {
-        // The layout depends on the names alone, so a tree with supports for lengths has the same nodes.
-        let shadow = with_lengths(&|ends| supports.get(&ends).map_or(0.0, |support| 1.0 + support));
-        tree.label_supports(&shadow);
-    }
-    tree
-}
-
-fn describe(loci: &[Locus], protein: ProteinModel) -> String {
-    let is_used = |alphabet| loci.iter().any(|locus| locus.alignment.alphabet() == alphabet);
-    let models = [(Alphabet::Dna, "GTR"), (Alphabet::Protein, protein.name())];
-    let models: Vec<&str> =
-        models.into_iter().filter(|&(alphabet, _)| is_used(alphabet)).map(|(_, name)| name).collect();
-    format!("{} with {RATES} site rates", models.join(" and "))
+    let edges = twins.restore(&topology.branches().map(edge).collect::<Vec<_>>(), names.len());
+    let supports: Vec<_> = topology.inner_branches().map(|ends| supports.get(&ends).copied()).collect();
+    Tree::from_supported_edges(names, &edges, &supports)
 }

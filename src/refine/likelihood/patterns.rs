@@ -65,7 +65,7 @@ impl Columns {
 }
 
 impl Patterns {
-    /// The number of residues that have each pattern's column.
+    /// For each pattern, the residues in all its sites.
     pub fn residue_counts(&self) -> impl Iterator<Item = f64> {
         self.weights
             .iter()

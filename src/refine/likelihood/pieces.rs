@@ -6,14 +6,13 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
 use super::focus::{Focus, Tip};
 use super::shard::Blocks;
 use super::sites::{Partial, Sites};
 use crate::context::Context;
 use crate::error::Result;
-use crate::tree::{Edge, Topology};
+use crate::tree::{Edge, Renumbering, Topology};
 
 /// A clade is cut off when it has this many leaves, where each clade already cut from it counts as one. A thousand
 /// taxa then give five threads work. A piece has under three times as many, or twice where nothing hinders a cut.
@@ -92,17 +91,14 @@ struct Outline {
 
 impl Outline {
     fn into_piece(self, whole: &Topology) -> Piece {
-        let (mut nodes, neighbours): (Vec<_>, Vec<_>) = self.leaves.into_iter().unzip();
-        let mut numbers: FxHashMap<usize, usize> = nodes.iter().copied().zip(0..).collect();
-        let mut number = |node: usize| {
-            *numbers.entry(node).or_insert_with(|| {
-                nodes.push(node);
-                nodes.len() - 1
-            })
+        let (leaves, neighbours): (Vec<_>, Vec<_>) = self.leaves.into_iter().unzip();
+        let mut numbers = Renumbering::new(leaves);
+        let edge = |ends @ [a, b]: [usize; 2]| Edge {
+            ends: ends.map(|end| numbers.of(end)),
+            length: whole.length(a, b),
         };
-        let edge = |[a, b]: [usize; 2]| Edge { ends: [number(a), number(b)], length: whole.length(a, b) };
         let topology = Topology::from_edges(&self.branches.into_iter().map(edge).collect::<Vec<_>>());
-        Piece { nodes, topology, neighbours, depth: self.depth }
+        Piece { nodes: numbers.origins, topology, neighbours, depth: self.depth }
     }
 }
 

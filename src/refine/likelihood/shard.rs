@@ -46,7 +46,6 @@ pub struct Block {
 
 pub struct Shard {
     pub locus: usize,
-
     pub blocks: Vec<Block>,
     pub leaves: Vec<Residues>,
 }

@@ -61,7 +61,8 @@ impl Twins {
         self.0.iter().map(|group| group[0]).collect()
     }
 
-    /// The edges of a searched tree with all `taxa`. Twins form a balanced clade whose branches have length 0.
+    /// The `edges` of a searched tree with all `taxa`, after those of the twins. Twins form a balanced clade whose
+    /// branches have length 0.
     pub fn restore(&self, edges: &[Edge], taxa: usize) -> Vec<Edge> {
         let (mut restored, leaves) = (Vec::new(), self.0.len());
         let mut next_inner = taxa + leaves - 2;

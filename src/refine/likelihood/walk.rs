@@ -147,7 +147,6 @@ impl Focus<'_> {
             self.release([far, near]);
 
             let Reach { margin, radius, most_scored } = walk.reach;
-
             let remaining = if walk.scored < most_scored { radius.saturating_sub(depth) } else { 0 };
             let margin = margin * remaining as f64 / radius as f64;
             let goes_on = depth < MAX_DEPTH && score + margin > walk.highest + sites.tolerance;

@@ -62,11 +62,8 @@ impl Objective for LocalQuartets {
         };
         let mut search = Search::new(&mut topology, scorer);
         rearrange(&mut search, refinement.moves.radius(), ctx)?;
-        let mut tree = search.topology.to_tree(names);
-        if refinement.supports {
-            tree.label_supports(&search.supports(ctx)?.to_tree(names));
-        }
-        Ok(tree.into())
+        let supports = if refinement.supports { search.supports(ctx)? } else { Vec::new() };
+        Ok(topology.to_supported_tree(names, &supports).into())
     }
 }
 

@@ -1,17 +1,18 @@
 //! How likely each of a quartet's three pairings is, and its five branch lengths.
 //!
-//! The distances between subtrees have normal errors, and branch lengths an exponential prior. Given the inner length e, the four
-//! stems follow by least squares, so the posterior of a pairing is one integral over e. Where a pairing's
-//! own distance is missing, the data only say whether the other two pairings agree, and the integral weighs
-//! that against the chance of so short a branch.
+//! The distances between subtrees have normal errors, and branch lengths an exponential prior. Given the inner
+//! length e, the four stems follow by least squares, so the posterior of a pairing is one integral over e. Where a
+//! pairing's own distance is missing, the data only say whether the other two pairings agree, and the integral
+//! weighs that against the chance of so short a branch.
 //!
 //! ```text
 //! posterior ∝ ∫ exp(-Σ (distance - path(e))² / (2 variance) - (e + Σ stems(e)) / prior mean) de
 //! ```
 
 use super::ln;
-use super::subtree_distances::{PAIRS, SubtreeDistance};
+use super::subtree_distances::SubtreeDistance;
 use crate::elementary::exp;
+use crate::refine::PAIRS;
 
 /// The weight, against the prior's, with which the present lengths stand in for a missing distance: enough
 /// to make the fit unique, and too little to defend the present tree.

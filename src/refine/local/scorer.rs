@@ -2,9 +2,10 @@
 
 use super::imputation::Imputer;
 use super::posterior::{Lengths, QuartetFit};
-use super::subtree_distances::{PAIRS, SubtreeDistance, SubtreeMeans, Weighting, subtree_roots};
+use super::subtree_distances::{SubtreeDistance, SubtreeMeans, Weighting};
 use super::{MEDIAN_OF_SQUARED_NORMAL, median};
 use crate::matrix::{DistanceMatrix, Estimate};
+use crate::refine::PAIRS;
 use crate::tree::Topology;
 
 /// Branches from which the scale of the noise is estimated. Their median errs by about 7%.
@@ -83,7 +84,7 @@ impl<'a> QuartetScorer<'a> {
                 Some(SubtreeDistance { distance: between.distance - a_depth - b_depth, ..between })
             }
         });
-        let roots = subtree_roots(topology, branch);
+        let roots = topology.around(branch);
         let stems = std::array::from_fn(|subtree| topology.length(branch[subtree / 2], roots[subtree]));
         let inner = topology.length(branch[0], branch[1]);
         let local_mean = (inner + stems.iter().sum::<f64>()).max(0.0) / 5.0;
@@ -93,6 +94,5 @@ impl<'a> QuartetScorer<'a> {
 }
 
 fn mean_length(topology: &Topology) -> Option<f64> {
-    let total: f64 = topology.branches().map(|[a, b]| topology.length(a, b).max(0.0)).sum();
-    Some(total / (topology.nodes() - 1) as f64).filter(|&mean| mean > LEAST_MEAN_LENGTH)
+    Some(topology.mean_length()).filter(|&mean| mean > LEAST_MEAN_LENGTH)
 }

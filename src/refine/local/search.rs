@@ -2,14 +2,13 @@
 
 use super::posterior::{Lengths, Pairing};
 use super::scorer::QuartetScorer;
-use super::subtree_distances::subtree_roots;
 use crate::context::Context;
 use crate::elementary::exp;
 use crate::error::Result;
 use crate::tree::{Saved, Topology};
 
-/// In log posterior, and empirical (`benches/accuracy.py` checks a change): what an interchange and a regraft must gain,
-/// and what a regraft may lose on its way.
+/// In log posterior, and empirical (`benches/accuracy.py` checks a change): what an interchange and a regraft
+/// must gain, and what a regraft may lose on its way.
 const INTERCHANGE_GAIN: f64 = 0.05;
 const REGRAFT_GAIN: f64 = 0.2;
 const DEEPEST_LOSS: f64 = 5.0;
@@ -55,7 +54,7 @@ impl<'a> Search<'a> {
             ctx.check_stop()?;
             let (fit, measured) = self.scorer.fit(self.topology, branch);
             let mut lengths = fit.least_squares(measured);
-            for (subtree, root) in subtree_roots(self.topology, branch).into_iter().enumerate() {
+            for (subtree, root) in self.topology.around(branch).into_iter().enumerate() {
                 // Such a stem takes up every error in the depths beyond it; its own quartet does not.
                 if measured && !self.topology.is_leaf(root) {
                     lengths.stems[subtree] = self.topology.length(branch[subtree / 2], root);
@@ -66,19 +65,15 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// The tree with 1 plus the posterior of its pairing as each inner branch's length, and 0 as the others'.
-    pub fn supports(&mut self, ctx: &Context) -> Result<Topology> {
-        let mut supports = self.topology.clone();
-        for [a, b] in self.topology.branches().collect::<Vec<_>>() {
-            ctx.check_stop()?;
-            let posterior = |[own, second, third]: [Pairing; 3]| {
-                1.0 / (1.0
-                    + [second, third].map(|it| exp(it.log_posterior - own.log_posterior)).iter().sum::<f64>())
-            };
-            let support = (!self.topology.is_leaf(a)).then(|| posterior(self.pairings([a, b])));
-            supports.set_length(a, b, support.filter(|it| it.is_finite()).map_or(0.0, |it| 1.0 + it));
-        }
-        Ok(supports)
+    /// For each inner branch, the posterior of its pairing.
+    pub fn supports(&mut self, ctx: &Context) -> Result<Vec<Option<f64>>> {
+        let branches: Vec<[usize; 2]> = self.topology.inner_branches().collect();
+        let support = |branch| {
+            let [own, second, third] = self.pairings(branch).map(|pairing| pairing.log_posterior);
+            let posterior = 1.0 / (1.0 + (exp(second - own) + exp(third - own)));
+            ctx.check_stop().map(|()| posterior.is_finite().then_some(posterior))
+        };
+        branches.into_iter().map(support).collect()
     }
 
     fn visit(&mut self, branch: [usize; 2], radius: usize) {
@@ -95,7 +90,7 @@ impl<'a> Search<'a> {
         }
         for choice in [rival, 3 - rival] {
             let gain = pairings[choice].log_posterior - pairings[0].log_posterior;
-            for subtree in subtree_roots(self.topology, branch) {
+            for subtree in self.topology.around(branch) {
                 if gain > -DEEPEST_LOSS
                     && self.regraft(subtree, branch, choice, pairings[choice].lengths, gain, radius)
                 {
@@ -119,7 +114,7 @@ impl<'a> Search<'a> {
         let mut history: Vec<([usize; 2], [Saved; 6])> = Vec::new();
         let (mut best, mut kept) = (REGRAFT_GAIN, 0);
         while gain > -DEEPEST_LOSS {
-            let [a, b, c, d] = subtree_roots(self.topology, branch);
+            let [a, b, c, d] = self.topology.around(branch);
             history.push((branch, self.topology.save([branch[0], branch[1], a, b, c, d])));
             self.adopt(branch, choice, lengths);
             if gain > best {
@@ -147,7 +142,7 @@ impl<'a> Search<'a> {
     }
 
     fn adopt(&mut self, branch: [usize; 2], choice: usize, lengths: Lengths) {
-        let ([near, far], roots) = (branch, subtree_roots(self.topology, branch));
+        let ([near, far], roots) = (branch, self.topology.around(branch));
         let mut joints = [near, near, far, far];
         if choice > 0 {
             self.topology.swap([near, roots[1]], [far, roots[1 + choice]]);

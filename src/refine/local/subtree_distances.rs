@@ -12,10 +12,8 @@
 use super::median;
 use super::sample::Sample;
 use crate::matrix::{DistanceMatrix, Estimate};
+use crate::refine::PAIRS;
 use crate::tree::Topology;
-
-/// The pairs of subtrees. Pairs `2t` and `2t + 1` are the two sides of pairing `t`; 0 is the tree's own.
-pub const PAIRS: [[usize; 2]; 6] = [[0, 1], [2, 3], [0, 2], [1, 3], [0, 3], [1, 2]];
 
 /// Leaves taken from each subtree; the second size serves where the first finds no known pair. The time grows
 /// as their square. They, and the next two, are empirical: `benches/accuracy.py` checks a change.
@@ -61,12 +59,6 @@ pub struct SubtreeDistance {
     pub variance: f64,
 }
 
-/// The roots of the four subtrees around `branch`, two at each end.
-pub fn subtree_roots(topology: &Topology, [near, far]: [usize; 2]) -> [usize; 4] {
-    let ([a, b], [c, d]) = (topology.beyond(far, near), topology.beyond(near, far));
-    [a, b, c, d]
-}
-
 /// Averages distances between subtrees, and keeps its buffers from one branch to the next.
 pub struct SubtreeMeans<'a> {
     matrix: &'a DistanceMatrix,
@@ -99,7 +91,7 @@ impl<'a> SubtreeMeans<'a> {
         branch: [usize; 2],
         mean_length: f64,
     ) -> [Option<SubtreeDistance>; 6] {
-        let roots = subtree_roots(topology, branch);
+        let roots = topology.around(branch);
         let mut distances = [None; 6];
         for size in SAMPLE_SIZES {
             for (subtree, sample) in self.samples.iter_mut().enumerate() {

@@ -5,6 +5,7 @@
 //! A leaf of the gene costs about 160 vector operations.
 
 use super::walk::{Leaf, Stem, Step, Walk};
+use crate::refine::PAIRS;
 use crate::simd::{Floats, LANES, Lanes, kernel};
 
 /// For each taxon and lane, the set that holds the taxon, from 0 to 3.
@@ -12,9 +13,6 @@ type Sets = [[i32; LANES]];
 
 /// For each pairing and lane, the summed weight of a gene's quartets.
 type Weights = [[f32; LANES]; 3];
-
-/// Pairing p sets pair 2p against pair 2p + 1.
-const PAIRS: [[usize; 2]; 6] = [[0, 1], [2, 3], [0, 2], [1, 3], [0, 3], [1, 2]];
 
 #[derive(Clone, Copy)]
 struct Clade<L: Lanes> {

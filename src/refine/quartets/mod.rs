@@ -80,18 +80,13 @@ impl Objective for GeneQuartets {
         let votes = poll.votes(&around, &sides, ctx)?;
         warn_of_uninformed(&votes, ctx);
         lengthen_favoured(&mut topology, &inner, &votes);
-        let mut refined = Refined::from(topology.to_tree(names));
-        if refinement.supports {
-            let mut supports = topology.clone();
-            topology.branches().for_each(|[a, b]| supports.set_length(a, b, 0.0));
-            for (&branch, votes) in inner.iter().zip(&votes) {
-                let described = BranchQuartets::new(sides.names_around(&topology, branch, &leaves), votes);
-                supports.set_length(branch[0], branch[1], described.posterior.map_or(0.0, |own| 1.0 + own));
-                refined.branches.push(described);
-            }
-            refined.tree.label_supports(&supports.to_tree(names));
-        }
-        Ok(refined)
+        let describe = |(&branch, votes): (&[usize; 2], &Votes)| {
+            BranchQuartets::new(sides.names_around(&topology, branch, &leaves), votes)
+        };
+        let branches: Vec<_> =
+            inner.iter().zip(&votes).filter(|_| refinement.supports).map(describe).collect();
+        let supports: Vec<_> = branches.iter().map(|branch| branch.posterior).collect();
+        Ok(Refined { branches, ..topology.to_supported_tree(names, &supports).into() })
     }
 }
 

@@ -53,8 +53,8 @@ impl Sides {
 
     /// The four subtrees around an inner branch. Pairing 0 is the tree's own.
     pub fn around(&self, topology: &Topology, [near, far]: [usize; 2]) -> Quadripartition {
-        let [third, fourth] = topology.beyond(near, far).map(|node| self.beyond(far, node));
-        [self.beyond(near, topology.beyond(far, near)[0]), third, fourth]
+        let [first, _, third, fourth] = topology.around([near, far]);
+        [self.beyond(near, first), self.beyond(far, third), self.beyond(far, fourth)]
     }
 
     /// The names in the four sets of [`Self::around`].

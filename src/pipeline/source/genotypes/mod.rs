@@ -170,7 +170,8 @@ impl Source for Genotypes {
     }
 
     fn contents(&self) -> Contents {
-        let size = Divisible { taxa: self.held.samples.len(), bytes: self.held.bytes() };
+        let (taxa, bytes) = (self.held.samples.len(), self.held.bytes());
+        let size = Divisible { taxa, bytes, bytes_of_matrix: PairSums::memory_needed(taxa) };
         Contents { divisible: self.sums.is_none().then_some(size), ..Origin::Genotypes.into() }
     }
 

@@ -6,11 +6,11 @@ use rand::RngExt;
 use rustc_hash::FxHashMap;
 
 use super::focus::{Focus, Tip};
-
 use super::patterns::GAP;
 use super::pieces::{Hindrance, PIECE_LEAVES, Piece, Pieces};
 use super::shard::Row;
 use super::*;
+use crate::alignment::Alphabet;
 use crate::simd::SimdLevel;
 use crate::simulate;
 use crate::threads::thread_pool;
