@@ -1,6 +1,7 @@
 //! From input to trees without a matrix of all taxa: divided work, and `--backbone`.
 
 use std::cmp::Reverse;
+use std::path::Path;
 
 use super::dataset::Dataset;
 use super::input::Input;
@@ -11,6 +12,7 @@ use super::{groups, planning, shaping, support, tree_files};
 use crate::context::Context;
 use crate::divide::{Division, Grown, Store, Tally};
 use crate::error::{Result, refuse};
+use crate::io::{self, Format, newick};
 use crate::matrix::{DistanceMatrix, disconnected};
 use crate::plan::{Built, Plan};
 use crate::refine::LEAST_TAXA_REFINED;
@@ -24,7 +26,7 @@ pub fn build_trees(
     run: &mut Run,
 ) -> Result<Vec<Tree>> {
     let backbone =
-        options.backbone.as_deref().map(|path| tree_files::read_tree(path, &run.ctx)).transpose()?;
+        options.backbone.as_deref().map(|path| read_backbone(path, options, &run.ctx)).transpose()?;
     let mut trees = Vec::new();
     while let Some((data, sample)) = dataset.next_subsets(plan, run)? {
         let outgroup = shaping::outgroup(&options.outgroup, data.subsets.names())?;
@@ -97,6 +99,11 @@ pub fn build_parts(input: Input<'_>, options: &TreeOptions) -> Result<usize> {
         Division::new(&data, &plan, &options.for_joining(run), &run.ctx)?.prepare(&store, shard)
     };
     Ok(Run::execute(&options.engine, share)?.0)
+}
+
+fn read_backbone(path: &Path, options: &TreeOptions, ctx: &Context) -> Result<Tree> {
+    let trees = io::read_trees(options.input.open(path, ctx)?, Format::Auto, ctx)?;
+    newick::only(trees).map_err(|error| error.in_file(path.display()))
 }
 
 fn open_store(

@@ -43,6 +43,14 @@ fn the_backbone_keeps_its_root_order_labels_and_scale() {
 }
 
 #[test]
+fn the_backbone_is_read_in_the_encoding_of_the_data() {
+    let sandbox = Sandbox::new();
+    sandbox.write("d.phy", b"4\n\xA3 0 1 2 2\nb 1 0 2 2\nc 2 2 0 1\nd 2 2 1 0\n");
+    sandbox.write("old.nwk", b"(\xA3,b,c);");
+    assert_eq!(sandbox.run("tree d.phy --backbone old.nwk --encoding cp1250").stdout.trim(), "(Ł,b,(c,d));");
+}
+
+#[test]
 fn a_backbone_that_cannot_be_used_is_refused_with_the_cause() {
     let sandbox = Sandbox::with(&[("d.phy", ADDITIVE), ("apart.phy", APART)]);
     for (backbone, words) in
