@@ -22,7 +22,8 @@ use crate::wording::named;
 const LEAVES_A_SIDE: usize = 4;
 
 impl Division<'_> {
-    /// `backbone` with all other taxa that known distances link to it.
+    /// `backbone` with all other taxa that known distances link to it. It has three leaves or more, whose names
+    /// differ.
     pub fn extend(&self, backbone: &Tree) -> Result<Grown> {
         let names: Vec<String> = backbone.leaf_names().into_iter().map(str::to_owned).collect();
         let measured = hang::with_lengths(backbone);
@@ -56,7 +57,6 @@ impl Division<'_> {
 
     /// The taxon of each of a backbone's leaves.
     fn leaves_of(&self, names: &[String]) -> Result<Vec<usize>> {
-        crate::matrix::require_distinct(names)?;
         let taxa: FxHashMap<&str, usize> = self.taxa().into_iter().map(|it| (self.name(it), it)).collect();
         let lacking: Vec<&String> = names.iter().filter(|name| !taxa.contains_key(name.as_str())).collect();
         if !lacking.is_empty() {
@@ -64,9 +64,6 @@ impl Division<'_> {
             return Err(Error::input(format!(
                 "every leaf of --backbone needs data, and there are none for {lacking}"
             )));
-        }
-        if names.len() < 3 {
-            return Err(Error::input("--backbone needs a tree of three leaves or more"));
         }
         Ok(names.iter().map(|name| taxa[name.as_str()]).collect())
     }

@@ -11,9 +11,8 @@ use super::run::Run;
 use super::{groups, planning, shaping, support, tree_files};
 use crate::context::Context;
 use crate::divide::{Division, Grown, Store, Tally};
-use crate::error::{Result, refuse};
-use crate::io::{self, Format, newick};
-use crate::matrix::{DistanceMatrix, disconnected};
+use crate::error::{Error, Result, refuse};
+use crate::matrix::{DistanceMatrix, disconnected, require_distinct};
 use crate::plan::{Built, Plan};
 use crate::refine::LEAST_TAXA_REFINED;
 use crate::tree::Tree;
@@ -102,8 +101,13 @@ pub fn build_parts(input: Input<'_>, options: &TreeOptions) -> Result<usize> {
 }
 
 fn read_backbone(path: &Path, options: &TreeOptions, ctx: &Context) -> Result<Tree> {
-    let trees = io::read_trees(options.input.open(path, ctx)?, Format::Auto, ctx)?;
-    newick::only(trees).map_err(|error| error.in_file(path.display()))
+    let tree = tree_files::only_tree(options.input.open(path, ctx)?, ctx)?;
+    let names = tree.leaf_names();
+    let checked = match names.len() {
+        ..3 => Err(Error::input("--backbone needs a tree of three leaves or more")),
+        _ => require_distinct(&names),
+    };
+    checked.map(|()| tree).map_err(|error| error.in_file(path.display()))
 }
 
 fn open_store(

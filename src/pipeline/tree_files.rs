@@ -12,7 +12,12 @@ pub fn read_trees(path: &Path, ctx: &Context) -> Result<Vec<Tree>> {
 }
 
 pub fn read_tree(path: &Path, ctx: &Context) -> Result<Tree> {
-    newick::only(read_trees(path, ctx)?).map_err(|error| error.in_file(path.display()))
+    only_tree(InputFile::open(path)?, ctx)
+}
+
+pub fn only_tree(file: InputFile, ctx: &Context) -> Result<Tree> {
+    let name = file.name().to_owned();
+    newick::only(io::read_trees(file, Format::Auto, ctx)?).map_err(|error| error.in_file(name))
 }
 
 impl Tree {
