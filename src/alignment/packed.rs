@@ -224,12 +224,12 @@ impl Alignment {
         part
     }
 
-    /// A bootstrap replicate: as many sites, drawn with replacement.
+    #[cfg(test)]
     pub fn resample(&self, rng: &mut ChaCha8Rng) -> Self {
         self.resample_blocks(1, rng)
     }
 
-    /// The same, with runs of `block_size` sites drawn together.
+    /// A bootstrap replicate: runs of `block_size` sites, drawn with replacement.
     pub fn resample_blocks(&self, block_size: usize, rng: &mut ChaCha8Rng) -> Self {
         let draws = draw_sites(self.sites, block_size, rng);
         // In their old order, gaps stay in long stretches that the kernels skip.

@@ -53,9 +53,12 @@ fn the_backbone_is_read_in_the_encoding_of_the_data() {
 #[test]
 fn a_backbone_that_cannot_be_used_is_refused_with_the_cause() {
     let sandbox = Sandbox::with(&[("d.phy", ADDITIVE), ("apart.phy", APART)]);
-    for (backbone, words) in
-        [("(a,b,(c,zebra));", "zebra"), ("(a,b);", "old.nwk: --backbone needs a tree of three"), ("(a,b,b,c);", "old.nwk, taxon 'b'"), ("(a,b,c);(a,c,b);", "old.nwk")]
-    {
+    for (backbone, words) in [
+        ("(a,b,(c,zebra));", "zebra"),
+        ("(a,b);", "old.nwk: --backbone needs a tree of three"),
+        ("(a,b,b,c);", "old.nwk, taxon 'b'"),
+        ("(a,b,c);(a,c,b);", "old.nwk"),
+    ] {
         sandbox.write("old.nwk", backbone);
         sandbox.refuse(1, "tree d.phy --backbone old.nwk").says(words);
     }
