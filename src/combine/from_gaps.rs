@@ -40,12 +40,7 @@ pub fn rated_distances(
 pub fn gene_rates(genes: &[Gene], options: &DistanceOptions, ctx: &Context) -> Result<Vec<f32>> {
     let alignments: Vec<&Alignment> = genes.iter().filter_map(Gene::alignment).collect();
     let sample = best_covered(&alignments);
-    let sampled = |(gene, alignment): (&Gene, &&Alignment)| Gene {
-        name: gene.name.clone(),
-        weight: None,
-        data: GeneData::Alignment(alignment.select(&sample)),
-    };
-    let sampled: Vec<Gene> = genes.iter().zip(&alignments).map(sampled).collect();
+    let sampled: Vec<Gene> = genes.iter().filter_map(|gene| gene.with_rows(&sample)).collect();
     let distance = DistanceOptions { accelerator: None, ..options.clone() };
     let rating = CombineOptions { method: Combine::Mean, species_map: None, distance };
     let rates = combine(&sampled, &rating, &ctx.muted())?.genes;
