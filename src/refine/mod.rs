@@ -4,6 +4,7 @@ mod balanced;
 mod criterion;
 pub mod likelihood;
 mod local;
+mod objective;
 mod quartets;
 mod sequences;
 mod site_models;
@@ -12,8 +13,9 @@ mod tests;
 
 use std::sync::Arc;
 
-pub use criterion::{Criterion, Needs};
+pub use criterion::Criterion;
 pub use local::{Weighting, refit};
+pub use objective::Needs;
 pub use quartets::BranchQuartets;
 pub use site_models::SiteModels;
 

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::criterion::{Needs, Objective, Wording};
 use super::likelihood::{self, Fitted, Locus, Settings};
+use super::objective::{Needs, Objective, Wording};
 use super::{Fit, Observations, Refined, Refinement};
 use crate::alignment::Alignment;
 use crate::combine::Gene;

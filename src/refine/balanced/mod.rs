@@ -10,7 +10,7 @@ mod tests;
 
 use self::averages::{Averages, Hanging};
 use self::moves::{Move, improving_moves};
-use super::criterion::{Needs, Objective, Wording};
+use super::objective::{Needs, Objective, Wording};
 use super::{Observations, Refined, Refinement};
 use crate::context::Context;
 use crate::error::Result;

@@ -1,16 +1,10 @@
-//! The parameters of GTR: a first guess from close pairs of sequences, and steps towards the most likely rates.
+//! The parameters of GTR, and a first guess at them from close pairs of sequences.
 
 use std::array::from_fn;
 
-use super::model::Model;
 use super::patterns::Patterns;
-use super::pruning::Pruning;
-use super::sites::Sites;
-use crate::context::Context;
 use crate::elementary::exp;
-use crate::error::Result;
 use crate::substitution::RateMatrix;
-use crate::tree::Topology;
 
 /// The pairs of bases, the later one first.
 const PAIRS: [[usize; 2]; 6] = [[1, 0], [2, 0], [2, 1], [3, 0], [3, 1], [3, 2]];
@@ -18,12 +12,9 @@ const PAIRS: [[usize; 2]; 6] = [[1, 0], [2, 0], [2, 1], [3, 0], [3, 1], [3, 2]];
 /// their changes begin to hide each other.
 const CLOSE_PAIR: f64 = 0.15;
 /// Imagined residues of each base, and changes of each kind, so that a short locus has no rate of 0.
-const PRIOR_COUNT: f64 = 2.0;
+pub const PRIOR_COUNT: f64 = 2.0;
 /// No base is taken to be rarer than this, which keeps the eigenvectors within the digits of `f32`.
 const LEAST_FREQUENCY: f64 = 0.005;
-/// The change in a rate's logarithm that measures slope and curvature, and the largest step that is made.
-const PROBE: f64 = 0.3;
-const LARGEST_STEP: f64 = 0.7;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Gtr {
@@ -63,12 +54,12 @@ impl Gtr {
     }
 
     /// With `steps` added to the logarithms of the rates.
-    fn shifted(&self, steps: [f64; 6]) -> Self {
+    pub(super) fn shifted(&self, steps: [f64; 6]) -> Self {
         Self { exchangeabilities: from_fn(|pair| self.exchangeabilities[pair] * exp(steps[pair])), ..*self }
     }
 
     /// The share of all substitutions that each pair has.
-    fn shares(&self) -> [f64; 6] {
+    pub(super) fn shares(&self) -> [f64; 6] {
         let flow = |pair: usize| {
             self.exchangeabilities[pair]
                 * PAIRS[pair].map(|base| self.frequencies[base]).iter().product::<f64>()
@@ -76,41 +67,4 @@ impl Gtr {
         let total: f64 = (0..6).map(flow).sum();
         from_fn(|pair| flow(pair) / total)
     }
-}
-
-/// Takes one Newton step in all rates of all DNA loci at once, and keeps it in the loci where it helps.
-///
-/// Substitutions fall among the six pairs much as a multinomial sample, whose step is that of each rate alone
-/// times the share of the other five.
-pub fn improve(sites: &mut Sites, topology: &Topology, ctx: &Context) -> Result<()> {
-    let gtr_of = |(locus, model): (usize, &Model)| Some((locus, model.gtr()?));
-    let loci: Vec<(usize, Gtr)> = sites.models.iter().enumerate().filter_map(gtr_of).collect();
-    if loci.is_empty() {
-        return Ok(());
-    }
-    let mut with_steps = |steps: &dyn Fn(usize, &Gtr) -> [f64; 6]| {
-        loci.iter()
-            .for_each(|(locus, gtr)| sites.models[*locus] = Model::dna(gtr.shifted(steps(*locus, gtr))));
-        Pruning::new(sites, topology).by_locus(ctx)
-    };
-    let here = with_steps(&|_, _| [0.0; 6])?;
-    let mut probes = Vec::new();
-    for pair in 0..6 {
-        let mut probe =
-            |step: f64| with_steps(&|_, _| from_fn(|other| if other == pair { step } else { 0.0 }));
-        probes.push([probe(-PROBE)?, probe(PROBE)?]);
-    }
-    let newton = |locus: usize, gtr: &Gtr| {
-        from_fn(|pair| {
-            let [lower, higher] = probes[pair].each_ref().map(|logs| logs[locus] - here[locus]);
-            let (slope, curvature) = ((higher - lower) / (2.0 * PROBE), -(higher + lower) / (PROBE * PROBE));
-            (slope * (1.0 - gtr.shares()[pair]) / (curvature.max(0.0) + PRIOR_COUNT))
-                .clamp(-LARGEST_STEP, LARGEST_STEP)
-        })
-    };
-    let there = with_steps(&newton)?;
-    for &(locus, gtr) in loci.iter().filter(|&&(locus, _)| there[locus] < here[locus]) {
-        sites.models[locus] = Model::dna(gtr);
-    }
-    Ok(())
 }

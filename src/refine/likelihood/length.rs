@@ -1,12 +1,7 @@
 //! The most likely length of one branch.
 
-use super::sites::{Partial, Sites};
+use super::sites::{LONGEST, Partial, Sites};
 
-/// Stands for 0, at which a single difference would make the likelihood 0. It is a thirtieth of one change in a
-/// bacterial genome.
-pub const SHORTEST: f64 = 1e-8;
-/// Nothing is left of a sequence after this many changes a site.
-pub const LONGEST: f64 = 10.0;
 /// The search ends with a step that promises less log-likelihood than this; the step itself gains most of that.
 const LAST_GAIN: f64 = 0.05;
 /// Most branches take one step or two. This many bisections narrow any bracket enough.

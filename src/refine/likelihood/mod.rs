@@ -5,6 +5,7 @@ mod climb;
 mod fixed;
 mod focus;
 mod gtr;
+mod gtr_step;
 mod interchange;
 mod kernels;
 mod length;
@@ -32,14 +33,14 @@ pub use memory::memory_needed;
 pub use {fixed::fixed_log_likelihood, gtr::Gtr};
 
 use self::climb::Pending;
-use self::length::SHORTEST;
+use self::gtr_step::improve_gtr;
 use self::memory::Needs;
 use self::model::Model;
 use self::patterns::Patterns;
 use self::pruning::Pruning;
-use self::rates::{RATES, SiteRates};
+use self::rates::RATES;
 use self::rounds::Rounds;
-use self::sites::Sites;
+use self::sites::{SHORTEST, SiteRates, Sites};
 use self::support::{Supports, supports};
 use self::twins::Twins;
 use super::{Refine, SiteModels};
@@ -130,7 +131,7 @@ pub fn search(
         let models = sites.models.clone();
         drop(sites);
         sites = Sites::new(&data, models, &rates, ctx.simd);
-        gtr::improve(&mut sites, &topology, ctx)?;
+        improve_gtr(&mut sites, &topology, ctx)?;
         sites.shortest = SHORTEST.max(LEAST_CHANGES * one_change);
 
         let rounds = Rounds { sites: &sites, workers, ctx };

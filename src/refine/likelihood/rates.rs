@@ -4,11 +4,10 @@ use std::array::from_fn;
 
 use rayon::prelude::*;
 
-use super::length::{LONGEST, SHORTEST};
 use super::patterns::Patterns;
 use super::pruning::Pruning;
 use super::shard::Row;
-use super::sites::Sites;
+use super::sites::{LONGEST, SHORTEST, SiteRates, Sites};
 use crate::context::Context;
 use crate::elementary::exp;
 use crate::error::Result;
@@ -22,18 +21,7 @@ const RATIO: f64 = 1.6;
 /// Rounds of expectation and maximisation for the share of each rate in a locus. Stopping early keeps it smooth.
 const PRIOR_ROUNDS: usize = 8;
 
-pub struct SiteRates {
-    pub rates: Row,
-    /// By locus and pattern, a lane of `rates`.
-    pub categories: Vec<Vec<u8>>,
-}
-
 impl SiteRates {
-    pub fn equal(loci: &[Patterns]) -> Self {
-        let categories = loci.iter().map(|patterns| vec![0; patterns.weights.len()]).collect();
-        Self { rates: Row([1.0; LANES]), categories }
-    }
-
     /// Gives each pattern the rate nearest to its posterior mean, under a prior fitted to its locus.
     /// The mean rate of a residue is then made 1, and `topology` is scaled to match.
     pub fn estimate(

@@ -5,14 +5,17 @@ use std::sync::Mutex;
 use rayon::prelude::*;
 
 use super::kernels::{self, Work};
-use super::length::SHORTEST;
 use super::model::{Model, with_spectrum};
 use super::part::Part;
 use super::patterns::Patterns;
-use super::rates::SiteRates;
 use super::shard::{Blocks, Row, Shard, lay_out};
-use crate::simd::SimdLevel;
+use crate::simd::{LANES, SimdLevel};
 
+/// Stands for a length of 0, at which a single difference would make the likelihood 0. It is a thirtieth of one
+/// change in a bacterial genome.
+pub const SHORTEST: f64 = 1e-8;
+/// Nothing is left of a sequence after this many changes a site.
+pub const LONGEST: f64 = 10.0;
 /// From this many rows in a partial likelihood, a kernel takes 30 µs or more, and threads share its shards.
 const ROWS_FOR_THREADS: usize = 16_384;
 /// The least gain in log-likelihood that is worth a move.
@@ -24,6 +27,19 @@ const ROUNDING: f64 = 5e-7;
 pub type Partial = Vec<Part>;
 /// A subtree, or two that meet at a node.
 pub type Side<'a> = [&'a Partial; 2];
+
+pub struct SiteRates {
+    pub rates: Row,
+    /// By locus and pattern, a lane of `rates`.
+    pub categories: Vec<Vec<u8>>,
+}
+
+impl SiteRates {
+    pub fn equal(loci: &[Patterns]) -> Self {
+        let categories = loci.iter().map(|patterns| vec![0; patterns.weights.len()]).collect();
+        Self { rates: Row([1.0; LANES]), categories }
+    }
+}
 
 pub struct Sites {
     pub shards: Vec<Shard>,

@@ -15,7 +15,7 @@ pub use subtree_distances::Weighting;
 
 use self::scorer::QuartetScorer;
 use self::search::Search;
-use super::criterion::{Needs, Objective, Wording};
+use super::objective::{Needs, Objective, Wording};
 use super::{Observations, Refined, Refinement};
 use crate::context::Context;
 use crate::elementary;

@@ -23,7 +23,7 @@ pub use posterior::BranchQuartets;
 
 use self::poll::{Poll, Votes};
 use self::sides::Sides;
-use super::criterion::{Needs, Objective, Wording};
+use super::objective::{Needs, Objective, Wording};
 use super::{Observations, Refined, Refinement, local};
 use crate::context::Context;
 use crate::error::Result;

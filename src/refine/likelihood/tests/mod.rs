@@ -121,7 +121,7 @@ fn the_log_likelihood_is_the_naive_one_at_every_level() {
     for extremes in [false, true] {
         for (index, [a, b]) in case.topology.descent().into_iter().enumerate().filter(|_| extremes).step_by(3)
         {
-            case.topology.set_length(a, b, [1e-6, length::LONGEST][index % 2]);
+            case.topology.set_length(a, b, [1e-6, sites::LONGEST][index % 2]);
         }
         let at_level =
             |level| pruned(&Sites::new(&case.data, case.models.clone(), &case.rates, level), &case.topology);
@@ -212,7 +212,7 @@ fn wrong_rates_of_substitution_are_put_right() {
     case.models[0] =
         Model::dna(Gtr { exchangeabilities: [3.0, 1.0, 0.5, 1.0, 0.5, 2.0], frequencies: [0.25; 4] });
     let mut sites = case.sites();
-    (0..3).for_each(|_| gtr::improve(&mut sites, &case.topology, &ctx).unwrap());
+    (0..3).for_each(|_| improve_gtr(&mut sites, &case.topology, &ctx).unwrap());
     // The sequences evolved with all six the same.
     let found = sites.models[0].gtr().unwrap().exchangeabilities;
     assert!(found.iter().all(|rate| (rate / found[0] - 1.0).abs() < 0.2), "{found:?}");
