@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use crate::error::{Error, Result};
 use crate::genotypes::{Batch, CELLS_A_BATCH, Site, SiteFile, SiteKind};
+use crate::threads::try_collect;
 
 /// A batch ends here too, since a VCF may spend a hundred bytes on a call.
 const BYTES_A_BATCH: usize = 4 * CELLS_A_BATCH;
@@ -39,7 +40,7 @@ pub fn site_file(
         let decode = decode.clone();
         let batch: Batch = Box::new(move || {
             let site = |(place, number)| decode(&bytes[place]).map_err(|error| locate(error, number));
-            records.into_par_iter().map(site).collect::<Vec<_>>().into_iter().collect()
+            try_collect(records.into_par_iter().map(site))
         });
         Some(Ok(batch))
     };
