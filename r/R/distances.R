@@ -2,15 +2,30 @@
 
 # A numeric matrix whose columns are in the order of its rows, with names for both.
 as_square <- function(x) {
-  x <- as.matrix(x)
-  if (!is.numeric(x)) fail("input", "distances must be numbers; for sequences use ape::as.DNAbin")
+  if (!is.null(x)) x <- as.matrix(x)
+  if (!is.numeric(x)) fail("input", "distances must be numbers", if (is.character(x)) "; for letters use as.DNAbin")
   if (nrow(x) != ncol(x)) fail("input", "a matrix of distances must be square, not ", nrow(x), " by ", ncol(x))
   labels <- Find(Negate(is.null), c(dimnames(x), list(as.character(seq_len(nrow(x))))))
-  if (!identical(labels, colnames(x)) && !anyDuplicated(labels) && setequal(labels, colnames(x))) {
-    x <- x[, match(labels, colnames(x)), drop = FALSE]
-  }
+  columns <- column_order(labels, colnames(x))
+  if (is.unsorted(columns)) x <- x[, columns]
   dimnames(x) <- list(labels, labels)
   x
+}
+
+# The column of each row.
+column_order <- function(rows, columns) {
+  places <- seq_along(rows)
+  if (is.null(columns) || identical(rows, columns)) return(places)
+  # read.csv makes a syntactic name of each column's.
+  for (spelling in list(rows, make.names(rows, unique = TRUE))) {
+    found <- match(spelling, columns)
+    if (setequal(found, places)) return(found)
+  }
+  # read.table and data.frame number the columns that have no names.
+  if (!all(grepl("^[VX]?[0-9]+$", columns))) {
+    warn("the rows and the columns have different names; the columns are taken to be in the order of the rows")
+  }
+  places
 }
 
 # The values and labels of a `dist`, or of a matrix's lower triangle.

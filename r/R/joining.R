@@ -57,8 +57,10 @@ join <- function(distances, method, candidates = 15, variances = NULL) {
   flags <- as_flags(list(
     method = method, candidates = if (candidates < count^2) trunc(candidates) else "max", negative_lengths = "keep"
   ))
-  built <- answered(.Call(C_build_trees, as_dist(distances$values), flags, attend, as_dist(variances)))
-  tree <- phylo_from_nodes(built$trees[[1]], by_row)
+  built <- .Call(C_build_trees, as_dist(distances$values), flags, attend, as_dist(variances))
+  # That message ends in an option that these functions lack.
+  if (identical(built$failure, "disconnected")) built$message <- paste0(built$message, ", with starjoin()")
+  tree <- phylo_from_nodes(answered(built)$trees[[1]], by_row)
   tree$tip.label <- distances$labels
   tree
 }

@@ -14,7 +14,3 @@ taxon_names <- function(labels) {
   if (anyNA(labels)) fail("input", "a taxon's name is NA; give each taxon its own")
   as_utf8(labels)
 }
-
-in_quotes <- function(labels, quote) {
-  paste0(quote, gsub(quote, strrep(quote, 2), taxon_names(labels), fixed = TRUE), quote)
-}

@@ -33,7 +33,7 @@ starjoin(x, method = "auto", ..., variances = NULL, backbone = NULL, quiet = FAL
 }
 \details{
   Distances are read as a file's are: two differing directions are averaged, and \code{-1} and \code{-99} are
-  missing. Names come back unchanged, whatever characters they hold.
+  missing. Names come back unchanged, quotes included.
 
   Errors have the class \code{starjoin_error}, and one of \code{starjoin_input_error},
   \code{starjoin_disconnected_error}, \code{starjoin_usage_error}, \code{starjoin_limit_error},

@@ -1,1 +1,1 @@
-testthat::test_check("starjoin")
+testthat::test_check("starjoin", stop_on_warning = TRUE)

@@ -37,6 +37,9 @@ test_that("every shape of distances gives one tree", {
     expect_identical(bionjs(same), expected)
   }
   expect_identical(bionj(distances), expected)
+  spaced <- `dimnames<-`(square, lapply(dimnames(square), paste, "x"))
+  expect_identical(expect_silent(bionjs(data.frame(spaced[, 12:1]))), bionjs(spaced))
+  expect_warning(bionjs(`colnames<-`(square, LETTERS[1:12])), "different names", class = "starjoin_warning")
   expect_identical(njs(unname(square))$tip.label, as.character(1:12))
   counts <- round(100 * square)
   expect_identical(njs(`storage.mode<-`(counts, "integer")), njs(counts))
@@ -62,9 +65,12 @@ test_that("labels come back as they were, even if they repeat", {
 test_that("boot.phylo gets ape's support, on any number of cores", {
   sites <- function(build) function(sample) build(ape::dist.dna(sample, "JC69"))
   set.seed(5)
-  tree <- ape::rtree(12, br = function(count) stats::runif(count, 0.01, 0.05))
-  sequences <- sapply(1:2000, function(site) as.character(ape::rTraitDisc(tree, k = 4, states = c("a", "c", "g", "t"))))
-  sequences <- ape::as.DNAbin(`rownames<-`(sequences, tree$tip.label))
+  # Each sequence is a changed copy of an earlier one.
+  bases <- matrix(sample(c("a", "c", "g", "t"), 2000, replace = TRUE), 12, 2000, byrow = TRUE)
+  for (row in 2:12) {
+    bases[row, ] <- replace(bases[sample(row - 1, 1), ], sample(2000, 100), sample(bases[1, ], 100))
+  }
+  sequences <- ape::as.DNAbin(`rownames<-`(bases, LETTERS[1:12]))
   support <- function(build, ...) {
     set.seed(6)
     ape::boot.phylo(sites(bionjs)(sequences), sequences, sites(build), B = 20, quiet = TRUE, ...)
@@ -88,7 +94,7 @@ test_that("faults are conditions that name their cause", {
   expect_error(njs(apart), rownames(apart)[4], class = "starjoin_disconnected_error")
   expect_error(njs(noisy(2, 8)), "at least 3", class = "starjoin_input_error")
   expect_error(njs(matrix(1, 3, 4)), "square", class = "starjoin_error")
-  expect_error(njs(letters), "numbers", class = "starjoin_error")
+  for (wrong in list(letters, NULL)) expect_error(njs(wrong), "numbers", class = "starjoin_error")
   expect_error(njs(structure(noisy(5, 8), Size = 9L)), "size", class = "starjoin_error")
   expect_error(njs(noisy(5, 8), fs = 0), "fs", class = "starjoin_usage_error")
   expect_error(mvrs(noisy(5, 8), noisy(6, 8)), "variance for each", class = "starjoin_error")

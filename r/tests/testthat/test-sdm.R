@@ -1,5 +1,4 @@
-genes <- function(seed) {
-  square <- as.matrix(noisy(12, seed))
+genes <- function(square) {
   lapply(1:3, function(gene) {
     kept <- sample(12, 9)
     noise <- as.matrix(as.dist(matrix(stats::runif(81, 0.9, 1.1), 9)))
@@ -9,7 +8,7 @@ genes <- function(seed) {
 
 test_that("distances, variances and their order are ape's", {
   for (seed in 1:3) {
-    given <- c(genes(seed), 1, 1, 1)
+    given <- c(genes(as.matrix(noisy(12, seed))), 1, 1, 1)
     given[[2]] <- as.dist(given[[2]])
     theirs <- lapply(do.call(ape::SDM, given), function(square) replace(square, is.na(square), NA))
     expect_equal(do.call(SDM, given), theirs, tolerance = 1e-5)

@@ -37,7 +37,8 @@ test_that("genes give the tree of their files", {
   set.seed(2)
   trees <- ape::rmtree(5, 8)
   expected <- written(saved(function(file) ape::write.tree(trees, file)), local_support = TRUE)
-  for (same in list(trees, ape::.compressTipLabel(trees), unclass(trees), lapply(trees, ape::reorder.phylo, "postorder"))) {
+  reordered <- lapply(trees, ape::reorder.phylo, "postorder")
+  for (same in list(trees, ape::.compressTipLabel(trees), unclass(trees), reordered)) {
     expect_same_paths(starjoin(same, local.support = TRUE, quiet = TRUE), ape::read.tree(text = expected))
   }
 
