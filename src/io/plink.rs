@@ -54,9 +54,17 @@ fn read_binary(source: &mut InputFile, job: &Job) -> Result<Reading> {
             8 * taxa * taxa
         ))
     })?;
+    let is_misfit = (taxa, layout, bytes) == (3, Layout::Lower, 8) && has_diagonal_of_three(source.head());
+    let (layout, bytes) = if is_misfit { (Layout::LowerWithDiagonal, 4) } else { (layout, bytes) };
     let mut builder = job.builder(layout, taxa)?;
     builder.name_format("binary numbers");
     tools::name_by_suffix(source.name(), &mut builder);
     Element { kind: TypeChar::Float, bytes, is_big_endian: false }.read_rows(source, layout, &mut builder)?;
     builder.finish(names)
+}
+
+/// Three taxa alone have two triangles of one size: float64 without the diagonal, and float32 with it. In the
+/// second, the diagonal's three cells are equal, and the last distance is not.
+fn has_diagonal_of_three(bytes: &[u8]) -> bool {
+    matches!(bytes.as_chunks::<4>().0, [first, _, second, _, last, third] if first == second && first == third && first != last)
 }

@@ -151,13 +151,16 @@ fn plink_takes_its_names_from_beside_it() {
     let floats = |values: &[f32]| values.iter().flat_map(|value| value.to_le_bytes()).collect::<Vec<u8>>();
     let doubles = |values: &[f64]| values.iter().flat_map(|value| value.to_le_bytes()).collect::<Vec<u8>>();
     let (small, whole) = ([0.25, 0.5, 0.75], [3.0, 4.0, 5.0]);
-    let files: [(&str, Vec<u8>, [f32; 3]); 8] = [
+    let files: [(&str, Vec<u8>, [f32; 3]); 11] = [
         ("x.dist", "3.0\n4\t5\n".into(), whole),
         ("x.dist", "0\t3\t4\n3\t0\t5\n4\t5\t0\n".into(), whole),
         ("x.dist", "7\n4\t5\n".into(), [7.0, 4.0, 5.0]),
         ("x.dist.gz", gzip(b"0\n3 0\n4 5 0\n"), whole),
         ("x.mibs", "0.75\n0.5 0.25\n".into(), small),
         ("x.dist.bin", floats(&whole), whole),
+        ("x.dist.bin", doubles(&[3.0, 4.0, 5.0]), whole),
+        ("x.dist.bin", floats(&[0.0, 3.0, 0.0, 4.0, 5.0, 0.0]), whole),
+        ("x.mibs.bin", floats(&[1.0, 0.75, 1.0, 0.5, 0.25, 1.0]), small),
         ("x.dist.bin", gzip(&doubles(&[0.0, 3.0, 4.0, 3.0, 0.0, 5.0, 4.0, 5.0, 0.0])), whole),
         ("x.mibs.bin", doubles(&[1.0, 0.75, 1.0, 0.5, 0.25, 1.0]), small),
     ];

@@ -9,7 +9,9 @@ noisy <- function(taxa, seed, missing = 0) {
 
 woodmouse <- local(get(utils::data("woodmouse", package = "ape", envir = environment())))
 
-awkward <- c("'O''Brien:12'", "O'Brien:12", "two words", "'=a_b", "(x, y);[z]", "say \"no\"", "B\u00e4r", "\u732b", "NA")
+awkward <- c(
+  "'O''Brien:12'", "O'Brien:12", "two words", "'=a_b", "(x, y);[z]", "say \"no\"", "B\u00e4r", "\u732b", "NA"
+)
 
 expect_same_splits <- function(ours, theirs) {
   testthat::expect_equal(as.vector(ape::dist.topo(ape::unroot(ours), ape::unroot(theirs))), 0)

@@ -122,8 +122,8 @@ impl Sequences {
             let (count, sites) = (genes.len(), listed(genes.iter().map(|gene| &gene.name)));
             run.ctx.note(format!("the gaps show {count} genes, each scaled by its rate: sites {sites}"));
             // A replicate draws within each gene.
-            let longest = genes.iter().filter_map(Gene::alignment).map(Alignment::sites).max();
-            require_blocks(longest.unwrap_or(0), self.block_size)?;
+            let shortest = genes.iter().filter_map(Gene::alignment).map(Alignment::sites).min();
+            require_blocks(shortest.unwrap_or(0), self.block_size)?;
             self.genes = genes.into();
         }
         distance::note_model(self.alignment(), &distance, &run.ctx)?;
