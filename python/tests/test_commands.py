@@ -69,7 +69,7 @@ def test_support_and_consensus_take_files_and_trees(tmp_path):
         transfer = starjoin.support(built, replicates, kind="transfer", threads=1)
         assert f"{transfer}\n" == printed("support", plain, saved, "--kind=transfer")
         assert f"{starjoin.consensus(replicates)}\n" == printed("consensus", saved)
-    with pytest.warns(starjoin.StarjoinWarning, match="more than once"):
+    with pytest.warns(starjoin.StarjoinWarning, match="already given"):
         starjoin.consensus([saved, saved])
     with pytest.raises(ValueError, match="not distances"):
         starjoin.consensus(np.zeros((3, 3)))

@@ -163,7 +163,7 @@ fn saved_replicates_give_the_commands_support_and_consensus() {
     assert_eq!(supported.tree.to_newick() + "\n", sandbox.run("support t.nwk r.nwk --kind transfer").stdout);
     let consensus = build_consensus(Input::from_paths([&saved, &saved]), &engine).unwrap();
     assert_eq!(consensus.tree.to_newick() + "\n", sandbox.run("consensus r.nwk").stdout);
-    assert!(consensus.warnings[0].contains("more than once"));
+    assert!(consensus.warnings[0].contains("already given"));
     let distances = Input::from_condensed(&[1.0], None);
     assert_eq!(build_consensus(distances, &engine).unwrap_err().kind(), ErrorKind::Usage);
 }
