@@ -12,11 +12,10 @@ mod _native {
     use std::num::NonZeroUsize;
     use std::path::PathBuf;
 
-    use numpy::{PyArray2, PyReadonlyArray2};
-    use pyo3::exceptions::PyValueError;
+    use numpy::PyArray2;
     use pyo3::prelude::*;
     use starjoin::internals::bindings::{self, TreeJob, matrix_options, tree_options};
-    use starjoin::{EngineOptions, Tree};
+    use starjoin::{EngineOptions, MatrixOptions, Tree, Values};
 
     use crate::errors::raise;
     use crate::source::{Source, square};
@@ -92,23 +91,16 @@ mod _native {
         converted.collect()
     }
 
+    /// The array is read as `trees` would read it, so one half may be blank.
     #[pyfunction]
-    fn save_matrix(
-        py: Python<'_>,
-        names: Vec<String>,
-        values: PyReadonlyArray2<'_, f32>,
-        path: PathBuf,
-        format: &str,
-    ) -> PyResult<()> {
-        let (values, taxa) = (values.as_array(), names.len());
-        if values.dim() != (taxa, taxa) {
-            return Err(PyValueError::new_err(format!("{taxa} names need an array of {taxa} by {taxa}")));
-        }
-        let save = || {
-            let matrix = bindings::matrix_from_cells(names, |i, j| values[[i, j]])?;
-            starjoin::save_matrices(&[matrix], format.parse()?, path, &EngineOptions::default())
-        };
-        py.detach(save).map_err(raise)
+    fn save_matrix(data: Source<'_>, path: PathBuf, format: &str, warn: &Bound<'_, PyAny>) -> PyResult<()> {
+        let (mut options, input) = (MatrixOptions::default(), data.input()?);
+        options.input.values = Values::Distance;
+        supervise(warn, |monitor| {
+            let matrices = starjoin::build_matrices(input, &options)?.matrices;
+            options.engine.monitor = Some(monitor);
+            starjoin::save_matrices(&matrices, format.parse()?, path, &options.engine)
+        })
     }
 
     #[pyfunction]

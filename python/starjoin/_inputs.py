@@ -49,8 +49,9 @@ def _paths(data: Any) -> list[str]:
 
 
 def _trees(data: Any) -> tuple[str, bytes] | None:
-    if isinstance(data, list | tuple) and data and all(isinstance(one, Tree) for one in data):
-        return "trees", "".join(f"{tree}\n" for tree in data).encode()
+    each = data if isinstance(data, list | tuple) else [data]
+    if each and all(isinstance(one, Tree) for one in each):
+        return "trees", "".join(f"{tree}\n" for tree in each).encode()
     return None
 
 

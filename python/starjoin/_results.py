@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from starjoin import _native
 from starjoin._options import StrPath
+from starjoin._warnings import warn
 
 if TYPE_CHECKING:
     import pandas
@@ -35,6 +36,8 @@ class Tree:
 
     def svg(self, layout: Literal["rectangular", "circular"] = "rectangular", rows: int | None = None) -> str:
         """Return a picture of the tree. With `rows`, the smaller clades are collapsed until it has no more."""
+        if rows is not None and rows < 1:
+            raise ValueError("rows must be at least 1")
         return _native.svg(self.newick, layout, rows)
 
     def html(self) -> str:
@@ -78,7 +81,8 @@ class Matrix:
         self, path: StrPath, to: Literal["phylip", "lower", "tsv", "csv", "nexus", "edges", "npy"] = "phylip"
     ) -> None:
         """Save the distances, in the bytes that `starjoin matrix --to` writes."""
-        _native.save_matrix(self.names, np.asarray(self.values, np.float32), os.fspath(path), to)
+        values = np.require(self.values, np.float32, ["C", "A"])
+        _native.save_matrix((values, self.names), os.fspath(path), to, warn)
 
     def __repr__(self) -> str:
         return f"<starjoin.Matrix of {len(self.names)} taxa>"

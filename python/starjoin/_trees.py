@@ -2,8 +2,8 @@
 
 import math
 import os
-from collections.abc import Sequence
-from typing import Literal, TypeAlias
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from starjoin import _native
 from starjoin._inputs import as_source
@@ -11,7 +11,10 @@ from starjoin._options import StrPath
 from starjoin._results import Comparison, Tree
 from starjoin._warnings import warn
 
-Trees: TypeAlias = Sequence[Tree] | StrPath | Sequence[StrPath]
+if TYPE_CHECKING:
+    from starjoin._native import _Source
+
+Trees: TypeAlias = Tree | StrPath | Iterable[Tree | StrPath]
 
 
 def read_trees(path: StrPath) -> list[Tree]:
@@ -27,12 +30,12 @@ def support(
     threads: int | None = None,
 ) -> Tree:
     """Return `tree` with each branch's percent support among `replicates`, as `starjoin support` does."""
-    return Tree(_native.support(_newick(tree), as_source(replicates)[0], kind, threads, warn))
+    return Tree(_native.support(_newick(tree), _files(replicates), kind, threads, warn))
 
 
 def consensus(trees: Trees) -> Tree:
     """Return the majority-rule consensus, as `starjoin consensus` does."""
-    return Tree(_native.consensus(as_source(trees)[0], warn))
+    return Tree(_native.consensus(_files(trees), warn))
 
 
 def compare(
@@ -45,9 +48,20 @@ def compare(
     return Comparison(rf=rf, quartet=quartet, shared_leaves=shared, dropped_leaves=dropped)
 
 
+def _own_or_path(given: Tree | StrPath) -> Tree | StrPath:
+    is_text = isinstance(given, str) and given.lstrip().startswith(("(", "[", "#")) and not os.path.exists(given)
+    return Tree(str(given)) if is_text else given
+
+
 def _newick(given: Tree | StrPath) -> str:
-    if isinstance(given, Tree):
-        return given.newick
-    if isinstance(given, str) and given.lstrip().startswith(("(", "[", "#")) and not os.path.exists(given):
-        return given
-    return _native.read_tree(os.fspath(given))
+    given = _own_or_path(given)
+    return given.newick if isinstance(given, Tree) else _native.read_tree(os.fspath(given))
+
+
+def _files(given: Trees) -> "_Source":
+    each = [_own_or_path(one) for one in ([given] if isinstance(given, Tree | str | os.PathLike) else given)]
+    if trees := [one for one in each if isinstance(one, Tree)]:
+        if len(trees) < len(each):
+            raise TypeError("give either trees or the paths of files of trees, not both")
+        return as_source(trees)[0]
+    return [os.fspath(one) for one in each if not isinstance(one, Tree)]

@@ -37,7 +37,7 @@ def test_pictures_are_those_of_draw():
     [tree] = starjoin.read_trees(path)
     assert tree.svg("circular", rows=5) == printed("draw", path, "--layout=circular", "--rows=5")
     assert tree.html() == printed("draw", path, "--html").replace(f"starjoin draw {path} --html", "")
-    with pytest.raises(ValueError):
+    with pytest.raises(ValueError, match="rows"):
         tree.svg(rows=0)
 
 
@@ -64,15 +64,27 @@ def test_support_and_consensus_take_files_and_trees(tmp_path):
     saved, plain = tmp_path / "replicates.nwk", tmp_path / "tree.nwk"
     built = starjoin.tree(ALIGNMENT, method="nj", bootstrap=7, seed=1, replicate_trees=saved)
     starjoin.tree(ALIGNMENT, method="nj").write(plain)
-    for replicates in (saved, [saved], starjoin.read_trees(saved)):
+    trees = starjoin.read_trees(saved)
+    assert starjoin.consensus(iter(trees)) == starjoin.consensus(trees)
+    assert starjoin.support(built, built).newick.count(")100") == 21
+    for replicates in (saved, [saved], trees, [tree.newick for tree in trees]):
         assert starjoin.support(plain, replicates) == built
         transfer = starjoin.support(built, replicates, kind="transfer", threads=1)
         assert f"{transfer}\n" == printed("support", plain, saved, "--kind=transfer")
         assert f"{starjoin.consensus(replicates)}\n" == printed("consensus", saved)
     with pytest.warns(starjoin.StarjoinWarning, match="already given"):
         starjoin.consensus([saved, saved])
-    with pytest.raises(ValueError, match="not distances"):
-        starjoin.consensus(np.zeros((3, 3)))
+    with pytest.raises(ValueError, match="no input"):
+        starjoin.consensus([])
+    with pytest.raises(TypeError, match="not both"):
+        starjoin.consensus([built, saved])
+
+
+def test_a_written_matrix_keeps_either_half(tmp_path):
+    upper = np.array([[0, 1, 2], [np.nan, 0, 3], [np.nan, np.nan, 0]])
+    for values in (upper, upper.T):
+        starjoin.Matrix(list("abc"), values).write(tmp_path / "matrix", to="csv")
+        assert (tmp_path / "matrix").read_text() == ",a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0\n"
 
 
 def test_parts_leave_the_commands_files(tmp_path):

@@ -6,20 +6,26 @@ as_square <- function(x) {
   if (!is.numeric(x)) fail("input", "distances must be numbers", if (is.character(x)) "; for letters use as.DNAbin")
   if (nrow(x) != ncol(x)) fail("input", "a matrix of distances must be square, not ", nrow(x), " by ", ncol(x))
   labels <- Find(Negate(is.null), c(dimnames(x), list(as.character(seq_len(nrow(x))))))
-  columns <- column_order(labels, colnames(x))
+  columns <- column_order(x, labels)
   if (is.unsorted(columns)) x <- x[, columns]
   dimnames(x) <- list(labels, labels)
   x
 }
 
 # The column of each row.
-column_order <- function(rows, columns) {
+column_order <- function(x, rows) {
   places <- seq_along(rows)
+  columns <- colnames(x)
   if (is.null(columns) || identical(rows, columns)) return(places)
+  has_even_diagonal <- function(order) length(unique(stats::na.omit(x[cbind(places, order)]))) <= 1
   # read.csv makes a syntactic name of each column's.
   for (spelling in list(rows, make.names(rows, unique = TRUE))) {
     found <- match(spelling, columns)
-    if (setequal(found, places)) return(found)
+    if (setequal(found, places)) {
+      # Rows that are named by numbers also match columns that are merely numbered, so two signs of three must agree.
+      signs <- c(identical(spelling, rows), has_even_diagonal(found), !has_even_diagonal(places))
+      return(if (sum(signs) >= 2) found else places)
+    }
   }
   # read.table and data.frame number the columns that have no names.
   if (!all(grepl("^[VX]?[0-9]+$", columns))) {

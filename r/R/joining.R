@@ -31,7 +31,7 @@ bionj <- function(X) {
 }
 # nolint end
 
-# Matched by name where both have the same names, and otherwise by place.
+# Matched by name where both have the same names, and otherwise by place. 1, 2, 3 and so on are no names.
 variances_for <- function(distances, variances) {
   labels <- distances$labels
   if (is.numeric(variances) && is.null(dim(variances)) && !inherits(variances, "dist")) {
@@ -39,7 +39,8 @@ variances_for <- function(distances, variances) {
   } else {
     given <- lower_triangle(variances)
     rows <- match(labels, given$labels)
-    is_shuffled <- length(given$labels) == length(labels) && setequal(rows, seq_along(labels)) && is.unsorted(rows)
+    is_named <- !identical(given$labels, as.character(seq_along(labels)))
+    is_shuffled <- is_named && setequal(rows, seq_along(given$labels)) && is.unsorted(rows)
     values <- if (is_shuffled) lower_triangle(as_square(variances)[rows, rows])$values else given$values
   }
   if (length(values) != length(distances$values)) fail("input", "V must have a variance for each distance in X")

@@ -11,8 +11,9 @@
     sequence lengths, which are their weights. \code{NA}, infinite and negative distances are missing.}
 }
 \details{
-  With all weights 1, the result is that of \pkg{ape}. With others it is the optimum that the paper defines, from
-  which \pkg{ape} 5.7 departs. A combined distance below 0 becomes 0. A gene whose scale would fall to about 0 is
+  With all weights 1, the optimum is that of \pkg{ape}. With others it is the one that the paper defines, from
+  which \pkg{ape} 5.7 departs. A combined distance below 0 becomes 0; \pkg{ape} leaves it negative, which its
+  tree builders then take for missing. A gene whose scale would fall to about 0 is
   scaled by a ratio of distances, with a warning.
 
   \code{\link{starjoin}} takes a list of genes, and combines them more accurately where they overlap little.

@@ -17,7 +17,8 @@ nj(X)
 bionj(X)
 }
 \arguments{
-  \item{X}{a \code{dist}, or a square matrix, of which the lower triangle is read. \code{NA}, \code{NaN} and
+  \item{X}{a \code{dist}, or a square matrix, of which the lower triangle is read. Columns that have the rows'
+    names in another order are first put in theirs. \code{NA}, \code{NaN} and
     infinite values are missing. So are negative ones, except to \code{nj}, which takes them as they are, and
     \code{bionj}, which takes them as 0 and warns.}
   \item{V}{the variances: a \code{dist}, a matrix, or a vector in the order of a \code{dist}. They are matched to
@@ -28,6 +29,7 @@ bionj(X)
   Negative branch lengths are kept, and ties are settled by the order of the rows. Where distances tie, the tree
   can differ from that of \pkg{ape}; so can the lengths of the last five branches of BIONJ and MVR.
   \code{nj} and \code{bionj} accept missing distances, which \pkg{ape} refuses.
+  A call costs about 2 ms at least, so \pkg{ape} is faster on small matrices.
 
   Messages give a taxon's row before its name. See \code{\link{starjoin}} for errors, threads and interrupts,
   and for a more accurate tree.

@@ -18,7 +18,7 @@ starjoin(x, method = "auto", ..., variances = NULL, backbone = NULL, quiet = FAL
   \item{\dots}{the command's options by name, with \code{_} or \code{.} for \code{-}. \code{TRUE} gives a flag, and
     a vector repeats an option. The usual ones are:
     \describe{
-      \item{\code{bootstrap = 100, seed = 1}}{percent support as node labels}
+      \item{\code{bootstrap = 100, seed = 1}}{percent support as node labels; without a seed, \code{set.seed} decides}
       \item{\code{local_support = TRUE}}{a quick support from 0 to 1}
       \item{\code{outgroup = "name"}, \code{midpoint = TRUE}}{a root}
       \item{\code{model = "tn93"}}{the substitution model of the distances}

@@ -50,6 +50,15 @@ test_that("every shape of distances gives one tree", {
   }
 })
 
+test_that("rows named by numbers are not matched with columns that are merely numbered", {
+  square <- unname(as.matrix(noisy(12, 9)))
+  named <- `rownames<-`(square, sample(12))
+  distances <- as.dist(named)
+  for (same in list(data.frame(named), `colnames<-`(named, 1:12))) expect_identical(nj(same), nj(distances))
+  expect_identical(nj(`colnames<-`(named, rownames(named))[, 12:1]), nj(distances))
+  for (same in list(square^3, as.dist(square^3))) expect_identical(mvrs(distances, same), mvrs(distances, distances^3))
+})
+
 test_that("nj takes negative distances as ape does, and bionj says that it does not", {
   distances <- noisy(10, 3) - 1.5
   expect_lt(min(distances), 0)

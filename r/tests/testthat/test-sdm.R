@@ -33,3 +33,13 @@ test_that("names come back as they were, and faults are conditions", {
   }
   expect_error(SDM(gene, structure(gene, Labels = rep("a", 9)), 1, 1), "twice", class = "starjoin_input_error")
 })
+
+test_that("a distance that ape leaves negative becomes 0", {
+  set.seed(1)
+  sites <- split(1:965, sample(3, 965, replace = TRUE))
+  gene <- function(own) as.matrix(ape::dist.dna(woodmouse[sample(15, 10), own], pairwise.deletion = TRUE))
+  given <- c(unname(lapply(sites, gene)), 1, 1, 1)
+  theirs <- do.call(ape::SDM, given)[[1]]
+  expect_lt(min(theirs, na.rm = TRUE), 0)
+  expect_equal(do.call(SDM, given)[[1]], pmax(replace(theirs, is.na(theirs), NA), 0), tolerance = 1e-5)
+})

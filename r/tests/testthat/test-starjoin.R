@@ -57,9 +57,13 @@ test_that("support and roots arrive", {
   theirs <- ape::read.tree(text = written(woodmouse, "nj", bootstrap = 5, seed = 1, outgroup = "No305,No1114S"))
   expect_true(ape::is.rooted(tree))
   expect_identical(tree$node.label, theirs$node.label)
-  drawn <- starjoin(woodmouse, "nj", bootstrap = 5, quiet = TRUE)
-  again <- starjoin(woodmouse, "nj", bootstrap = 5, seed = attr(drawn, "report")$seed, quiet = TRUE)
-  expect_identical(attr(again, "report")$seed, attr(drawn, "report")$seed)
+  seed_after <- function(state, ...) {
+    set.seed(state)
+    attr(starjoin(woodmouse, "nj", bootstrap = 1, ..., quiet = TRUE), "report")$seed
+  }
+  expect_identical(seed_after(1), seed_after(1))
+  expect_false(seed_after(1) == seed_after(2))
+  expect_identical(seed_after(1, seed = "18446744073709551615"), "18446744073709551615")
 })
 
 test_that("names arrive unchanged from every object and from files", {
@@ -101,6 +105,7 @@ test_that("faults and warnings are conditions", {
   expect_error(starjoin(woodmouse, max_memory = 100), "limit", class = "starjoin_limit_error")
   expect_error(starjoin(woodmouse, backend = "gpu"), "gpu", class = "starjoin_device_error")
   expect_error(starjoin(ape::as.DNAbin(list(a = "a", b = c("a", "c")))), "aligned", class = "starjoin_input_error")
+  expect_error(starjoin(noisy(5, 1), names = "names.txt"), "own labels", class = "starjoin_usage_error")
   expect_error(starjoin(1:3), "integer", class = "starjoin_usage_error")
   expect_error(starjoin(list()), "no input", class = "starjoin_usage_error")
   circle <- ape::rtree(4)

@@ -51,7 +51,7 @@ pub fn from_json(value: &Value) -> savvy::Result<Sexp> {
         Value::Null => ().try_into(),
         Value::Bool(value) => (*value).try_into(),
         Value::Number(number) => match number.as_u64() {
-            // A drawn seed must come back whole.
+            // A seed must come back whole.
             Some(whole) if whole >> f64::MANTISSA_DIGITS > 0 => whole.to_string().try_into(),
             _ => number.as_f64().unwrap_or(f64::NAN).try_into(),
         },
