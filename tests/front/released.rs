@@ -1,5 +1,9 @@
 //! What every release must keep. The files in `released/` were written by a release, and are never renewed.
 
+use std::mem::discriminant;
+
+use serde_json::Value;
+
 use crate::common::sandbox::{REPOSITORY, Sandbox};
 
 fn with_sequences() -> Sandbox {
@@ -51,4 +55,44 @@ fn a_folder_of_parts_is_finished() {
         sandbox.run("tree work/data.fasta --part-size 32 --parts work").stdout,
         sandbox.read("work/tree.nwk")
     );
+}
+
+/// Every field of `stored` is in `today`, with its value unless that is a time, a size or wording.
+fn assert_kept(stored: &Value, today: &Value, path: &str) {
+    let may_change = ["starjoin", "seconds", "memory", "warnings", "notes", "advice"];
+    match (stored, today) {
+        _ if may_change.contains(&path.rsplit('/').next().unwrap()) => {
+            assert_eq!(discriminant(stored), discriminant(today), "{path}");
+        }
+        (Value::Object(fields), _) => {
+            for (key, value) in fields {
+                let path = format!("{path}/{key}");
+                assert_kept(value, today.get(key).unwrap_or_else(|| panic!("{path} is gone")), &path);
+            }
+        }
+        (Value::Array(items), Value::Array(others)) if items.len() == others.len() => {
+            items.iter().zip(others).for_each(|(item, other)| assert_kept(item, other, path));
+        }
+        (Value::Number(number), Value::Number(other)) => {
+            assert!((number.as_f64().unwrap() - other.as_f64().unwrap()).abs() < 1e-6, "{path}");
+        }
+        _ => assert_eq!(stored, today, "{path}"),
+    }
+}
+
+#[test]
+fn json_of_version_1_keeps_every_field() {
+    let sandbox = with_sequences();
+    sandbox.write("one.nwk", include_str!("released/bionj.nwk").lines().next().unwrap());
+    let genes = "s.fasta --partitions p.txt --combine sdm --backend scalar -t 1 --max-memory 1G";
+    for (stored, arguments) in [
+        (
+            include_str!("released/report.json"),
+            format!("tree {genes} -m mvr --bootstrap 2 --seed 1 --report - -o t.nwk"),
+        ),
+        (include_str!("released/check.json"), format!("check {genes} --json")),
+        (include_str!("released/compare.json"), "compare t.nwk one.nwk --json".to_owned()),
+    ] {
+        assert_kept(&serde_json::from_str(stored).unwrap(), &sandbox.run(&arguments).json(), "");
+    }
 }
