@@ -22,21 +22,20 @@ pub fn nodes_of(tree: &Tree) -> &[Node] {
 }
 
 /// `nodes` may be in any order.
-pub fn tree_from_nodes(nodes: &[Node]) -> Result<Tree> {
-    let not_a_tree = || Error::input("these branches do not form a tree");
-    let (mut children, mut waiting) = (vec![Vec::new(); nodes.len()], Vec::new());
+pub fn tree_from_nodes(nodes: Vec<Node>) -> Result<Tree> {
+    let (count, not_a_tree) = (nodes.len(), || Error::input("these branches do not form a tree"));
+    let (mut children, mut roots) = (vec![Vec::new(); count], Vec::new());
     for (index, node) in nodes.iter().enumerate() {
         match node.parent {
             Some(parent) => children.get_mut(parent).ok_or_else(not_a_tree)?.push(index),
-            None => waiting.push((index, None)),
+            None => roots.push(index),
         }
     }
-    let (roots, mut ordered) = (waiting.len(), Vec::with_capacity(nodes.len()));
-    while let Some((index, parent)) = waiting.pop() {
-        waiting.extend(children[index].iter().rev().map(|&child| (child, Some(ordered.len()))));
-        ordered.push(Node { parent, ..nodes[index].clone() });
-    }
-    (roots == 1 && ordered.len() == nodes.len()).then(|| Tree::from_preorder(ordered)).ok_or_else(not_a_tree)
+    let [root] = roots[..] else { return Err(not_a_tree()) };
+    // Nodes in a circle are not reached from the root.
+    Some(Tree::from_children(root, nodes, &children))
+        .filter(|tree| tree.nodes().len() == count)
+        .ok_or_else(not_a_tree)
 }
 
 /// [`Tree::compare_with`], which `monitor` can stop. The global pool's threads would be gone in a forked child.
@@ -52,7 +51,7 @@ mod tests {
 
     fn newick(parents: &[Option<usize>]) -> Result<String> {
         let node = |(label, &parent): (char, _)| Node { parent, label: label.into(), length: None };
-        Ok(tree_from_nodes(&('a'..).zip(parents).map(node).collect::<Vec<_>>())?.to_newick())
+        Ok(tree_from_nodes(('a'..).zip(parents).map(node).collect())?.to_newick())
     }
 
     #[test]

@@ -34,6 +34,16 @@ impl Tree {
         Self { nodes, ends }
     }
 
+    /// The tree below `root`, in which no node may be a child twice. The nodes' own parents are not read.
+    pub(crate) fn from_children(root: usize, mut nodes: Vec<Node>, children: &[Vec<usize>]) -> Self {
+        let (mut preorder, mut waiting) = (Vec::with_capacity(nodes.len()), vec![(root, None)]);
+        while let Some((node, parent)) = waiting.pop() {
+            waiting.extend(children[node].iter().rev().map(|&child| (child, Some(preorder.len()))));
+            preorder.push(Node { parent, ..std::mem::take(&mut nodes[node]) });
+        }
+        Self::from_preorder(preorder)
+    }
+
     pub(crate) fn nodes(&self) -> &[Node] {
         &self.nodes
     }

@@ -60,13 +60,7 @@ pub fn hang(
         .flatten()
         .for_each(|child| *child = tops.get(*child).map_or(*child, |top| top.0));
     joints.into_iter().for_each(|(joint, below)| children[joint].extend(below));
-
-    let (mut preorder, mut waiting) = (Vec::with_capacity(nodes.len()), vec![(0, None)]);
-    while let Some((node, parent)) = waiting.pop() {
-        waiting.extend(children[node].iter().rev().map(|&child| (child, Some(preorder.len()))));
-        preorder.push(Node { parent, ..std::mem::take(&mut nodes[node]) });
-    }
-    Tree::from_preorder(preorder)
+    Tree::from_children(0, nodes, &children)
 }
 
 /// A node of `tree`, and the share of the branch above it that lies below `place`. With no share, the place is

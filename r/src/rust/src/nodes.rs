@@ -28,5 +28,5 @@ pub fn to_tree(list: &ListSexp) -> Result<Tree, Fault> {
     };
     let nodes: Vec<Node> =
         parents.iter().zip(lengths.iter()).zip(strings(list, "label")?).map(node).collect();
-    Ok(tree_from_nodes(&nodes)?)
+    Ok(tree_from_nodes(nodes)?)
 }
