@@ -28,8 +28,7 @@ pub struct Check {
 /// # Errors
 /// If the input is bad, the options conflict, the job does not fit in memory, or the monitor stops it.
 pub fn check(input: Input<'_>, options: &TreeOptions) -> Result<Check> {
-    let (diagnoses, mut report) = diagnose(input, options)?;
-    report.components = diagnoses[0].components;
+    let (diagnoses, report) = diagnose(input, options)?;
     Ok(Check { diagnoses, report })
 }
 

@@ -21,11 +21,12 @@ pub fn diagnose(input: Input<'_>, options: &TreeOptions) -> Result<(Vec<Diagnosi
         let mut diagnoses = Vec::new();
         while let Some(whole) = whole_or_sample(&mut dataset, &plan, run)? {
             let diagnosis = diagnosis::diagnose(&whole.matrix, &dataset.source.findings(), &run.ctx)?;
-            if diagnoses.is_empty()
-                && let Some(matrix) = largest_group(whole.matrix, &run.ctx)
-            {
-                planning::require_criterion(&matrix, options)?;
-                run.report.plan = planning::steps(&dataset, &plan, &matrix, options);
+            if diagnoses.is_empty() {
+                run.report.components = diagnosis.components;
+                if let Some(matrix) = largest_group(whole.matrix, &run.ctx) {
+                    planning::require_criterion(&matrix, options)?;
+                    run.report.plan = planning::steps(&dataset, &plan, &matrix, options);
+                }
             }
             diagnoses.push(diagnosis.with_missing_calls(dataset.source.missing_calls()));
         }
