@@ -1,9 +1,7 @@
 # Named arguments as the command line spells them, so that its own parser reads them.
 
 as_flags <- function(options) {
-  if (length(options) > 0 && (is.null(names(options)) || !all(nzchar(names(options))))) {
-    fail("usage", "every option needs its name, as in bootstrap = 100")
-  }
+  if (!all(nzchar(names(options)))) fail("usage", "every option needs its name, as in bootstrap = 100")
   if (!"threads" %in% names(options)) options$threads <- getOption("starjoin.threads")
   as_utf8(unlist(Map(as_flag, names(options), options)))
 }
